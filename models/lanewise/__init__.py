@@ -1,0 +1,23 @@
+"""Decision support for distribution logistics, from a planner's own spreadsheets.
+
+The names in `__all__` are the public interface. Every submodule is internal.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from lanewise.api import check, list_analyses, run, template
+    from lanewise.findings import Finding
+    from lanewise.result import Result
+
+__all__ = ["Finding", "Result", "check", "list_analyses", "run", "template"]
+
+_HOMES = {"Finding": "findings", "Result": "result"}
+
+
+def __getattr__(name: str) -> Any:
+    # On demand, so that `lanewise list` and `lanewise serve` do not wait for pandas.
+    if name not in __all__:
+        raise AttributeError(f"module 'lanewise' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"lanewise.{_HOMES.get(name, 'api')}"), name)

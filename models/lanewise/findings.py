@@ -1,0 +1,68 @@
+"""What is wrong with an input, where, and how to mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Question:
+    """A choice that settles a finding. The answer is stored with the upload under `topic`."""
+
+    topic: str
+    options: tuple[tuple[str, str], ...]  # (answer, what the planner reads)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One fault or doubt. `row` and `column` are those the planner sees in the spreadsheet."""
+
+    problem: str
+    remedy: str = ""
+    table: str | None = None
+    row: int | None = None
+    column: str | None = None
+    question: Question | None = None
+
+    def __str__(self) -> str:
+        place = [
+            self.table.replace("_", " ").capitalize() if self.table else "",
+            f"row {self.row}" if self.row is not None else "",
+            f'column "{self.column}"' if self.column else "",
+        ]
+        where = ", ".join(part for part in place if part)
+        return " ".join(part for part in (where and f"{where}:", self.problem, self.remedy) if part)
+
+    def to_dict(self) -> dict[str, object]:
+        return {
+            "table": self.table,
+            "row": self.row,
+            "column": self.column,
+            "problem": self.problem,
+            "remedy": self.remedy,
+        }
+
+
+class InvalidInput(Exception):
+    """Input that cannot be used. It becomes a result with status `invalid`."""
+
+    def __init__(self, *findings: Finding) -> None:
+        super().__init__(*findings)
+        self.findings = findings
+
+    def __str__(self) -> str:
+        return " ".join(str(finding) for finding in self.findings)
+
+
+def setting_finding(name: str, problem: str, remedy: str) -> Finding:
+    """A fault in the setting `name`."""
+    return Finding(problem, remedy, table="settings", column=name)
+
+
+def name_rows(rows: Iterable[int], most: int = 8) -> str:
+    """Row numbers as a planner reads them: "rows 3, 4 and 9"."""
+    numbers = [str(row) for row in dict.fromkeys(rows)]
+    if len(numbers) == 1:
+        return f"row {numbers[0]}"
+    if len(numbers) > most:
+        return f"rows {', '.join(numbers[:most])} and {len(numbers) - most:,} more"
+    return f"rows {', '.join(numbers[:-1])} and {numbers[-1]}"

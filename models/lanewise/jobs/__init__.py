@@ -1,0 +1,1 @@
+"""Running an analysis: deadlines, progress, stopping and worker processes."""

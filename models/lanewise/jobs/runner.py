@@ -1,0 +1,39 @@
+"""Run one analysis in this process, and finish its result."""
+
+import dataclasses
+import time
+from typing import Any
+
+from lanewise.analysis import Analysis
+from lanewise.findings import InvalidInput
+from lanewise.inputs import Inputs
+from lanewise.jobs.control import Control
+from lanewise.result import Result, invalid, plain_value
+
+
+def execute(analysis: Analysis, inputs: Inputs[Any], control: Control) -> Result:
+    """The result of `analysis` on checked inputs, with intake's warnings and the settings used."""
+
+    def finish(result: Result) -> Result:
+        return dataclasses.replace(
+            result,
+            analysis=analysis.name,
+            kpis={name: plain_value(value) for name, value in result.kpis.items()},
+            tables={name: table.reset_index(drop=True) for name, table in result.tables.items()},
+            warnings=tuple(dict.fromkeys([*inputs.warnings, *result.warnings])),
+            settings={**dataclasses.asdict(inputs.settings), **result.settings},
+            quantity_unit=inputs.quantity_unit,
+        )
+
+    def publish(result: Result) -> None:
+        control.publish(finish(result))
+
+    run = analysis.module("run").run
+    try:
+        # The clock starts here: reading files and importing libraries are not part of the solve.
+        result = run(
+            inputs, dataclasses.replace(control, publish=publish, started=time.monotonic())
+        )
+    except InvalidInput as error:
+        return invalid(analysis.name, error.findings, inputs.warnings)
+    return finish(result)

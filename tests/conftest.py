@@ -1,0 +1,42 @@
+"""Fixtures for every test: a scratch data folder, and the reference data where it exists."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def scratch_home(tmp_path_factory, monkeypatch):
+    """No test reads or writes the user's own studies."""
+    monkeypatch.setenv("LANEWISE_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    """The folder of public benchmarks and real files, which are not ours to ship."""
+    folder = os.environ.get("LANEWISE_REFERENCE_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("LANEWISE_REFERENCE_DATA does not name the folder of reference data")
+    return Path(folder).resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has everything, so there a skip means that a check silently did not run."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped in CI: {report.longrepr}"
+    return report

@@ -1,0 +1,1 @@
+"""From the bytes of a planner's files to checked tables and settings."""

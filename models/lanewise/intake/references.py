@@ -1,0 +1,104 @@
+"""Match identifiers across tables despite case, padding or a trailing .0."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+from rapidfuzz import fuzz, process
+
+from lanewise.fields import Kind, Table
+from lanewise.inputs import SOURCE_ROW
+from lanewise.intake.column import Column, Log
+from lanewise.intake.reading import Reading
+from lanewise.wording import listing
+
+
+def _loose(identifier: str) -> str:
+    return re.sub(r"(?<=\d)\.0+$", "", " ".join(identifier.casefold().split()))
+
+
+def _unpadded(identifier: str) -> str:
+    return re.sub(r"^0+(?=\d+$)", "", _loose(identifier))
+
+
+def match_identifiers(wanted: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """For each of `wanted`, the one identifier among `known` that it means, if there is one."""
+    targets = set(known)
+    found = {identifier: identifier for identifier in wanted if identifier in targets}
+    missing = [identifier for identifier in wanted if identifier not in found]
+    for key in (_loose, _unpadded) if missing else ():
+        by_key: dict[str, list[str]] = {}
+        for identifier in targets:
+            by_key.setdefault(key(identifier), []).append(identifier)
+        for identifier in missing:
+            if identifier not in found and len(same := by_key.get(key(identifier), [])) == 1:
+                found[identifier] = same[0]
+    return found
+
+
+def resolve_references(
+    table: Table, reading: Reading, frames: Mapping[str, pd.DataFrame], log: Log
+) -> pd.DataFrame:
+    """The table with each reference spelt as the table it refers to spells it."""
+    frame = frames[table.name].copy(deep=False)
+    known = {
+        field.name: [
+            name
+            for target in field.refers_to
+            if target in frames
+            for name in frames[target]["id"].dropna()
+        ]
+        for field in table.fields
+    }
+    if reading.either_way and table.spread is not None:
+        down, across = table.spread.down, table.spread.across
+        as_read = _unknown(frame[down], known[down]) + _unknown(frame[across], known[across])
+        turned = _unknown(frame[across], known[down]) + _unknown(frame[down], known[across])
+        if turned < as_read:
+            frame[down], frame[across] = frame[across], frame[down]
+    for field in table.fields:
+        if (
+            field.kind is not Kind.IDENTIFIER
+            or field.name == "id"
+            or field.name not in reading.headers
+        ):
+            continue
+        values = frame[field.name]
+        column = Column(reading.headers[field.name], values, frame[SOURCE_ROW].to_numpy(), log)
+        if known[field.name]:
+            targets = listing((name for name in field.refers_to if name in frames), joiner="or")
+            frame[field.name] = _referred(column, known[field.name], targets)
+        else:
+            frame[field.name] = _unified(column)
+    return frame
+
+
+def _unknown(values: pd.Series, known: list[str]) -> int:
+    if not known or not isinstance(values.dtype, pd.StringDtype):
+        return 0
+    distinct = values.dropna().unique().tolist()
+    return len(distinct) - len(match_identifiers(distinct, known))
+
+
+def _referred(column: Column, known: list[str], targets: str) -> pd.Series:
+    found = match_identifiers(column.text.dropna().unique().tolist(), known)
+    values = column.text.map(found).astype("str")
+
+    def problem(cell: str) -> str:
+        close = process.extractOne(cell, known, scorer=fuzz.ratio, score_cutoff=75)
+        return f'"{cell}" is not among the {targets}.' + (f' Is it "{close[0]}"?' if close else "")
+
+    column.refuse(values.isna() & column.text.notna(), problem, "Correct it, or add it there.")
+    return values.fillna(column.text)
+
+
+def _unified(column: Column) -> pd.Series:
+    """One spelling for names that differ only in case, padding or a trailing .0."""
+    first: dict[str, str] = {}
+    distinct = column.text.dropna().unique().tolist()
+    spelling = {name: first.setdefault(_loose(name), name) for name in distinct}
+    merged = [f'"{name}" as "{same}"' for name, same in spelling.items() if name != same]
+    if not merged:
+        return column.text
+    column.warn(f"Counted {listing(merged)}.")
+    return column.text.map(spelling).astype("str")

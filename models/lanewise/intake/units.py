@@ -1,0 +1,81 @@
+"""Units of measure named in a header or written in a cell."""
+
+from dataclasses import dataclass
+
+from lanewise.fields import QUANTITY
+from lanewise.intake.vocabulary import words
+from lanewise.wording import KM_PER_MILE
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    dimension: str
+    size: float
+
+
+_DEFINED = {
+    Unit("km", "length", 1): "km kms kilometre kilometres kilometer kilometers kilometros",
+    Unit("miles", "length", KM_PER_MILE): "mi mile miles meilen millas mijl",
+    Unit("metres", "length", 0.001): "m metre metres meter meters metros",
+    Unit("kg", "mass", 1): "kg kgs kilo kilos kilogram kilograms kilogramm",
+    Unit("tonnes", "mass", 1000): "t mt ton tons tonne tonnes tonnen toneladas",
+    Unit("lb", "mass", 0.45359237): "lb lbs pound pounds",
+    Unit("grams", "mass", 0.001): "g gram grams gramm",
+    Unit("litres", "volume", 1): "l litre litres liter liters litros",
+    Unit("hectolitres", "volume", 100): "hl",
+    Unit("US gallons", "volume", 3.785411784): "gal gallon gallons",
+    Unit("m3", "volume", 1000): "m3 cbm",
+    Unit("cubic feet", "volume", 28.316846592): "ft3 cuft cft",
+    Unit("seconds", "time", 1 / 60): "s sec secs second seconds sekunden",
+    Unit("minutes", "time", 1): "min mins minute minutes minuten minutos",
+    Unit("hours", "time", 60): "h hr hrs hour hours std stunden heures horas uur uren",
+    Unit("days", "time", 1440): "days tage jours dias dagen",
+    Unit("weeks", "time", 10_080): "wks weeks wochen semaines semanas weken",
+    Unit("pallets", "pallets", 1): "pallets paletten palettes palets",
+    Unit("cases", "cases", 1): "cases",
+    Unit("crates", "crates", 1): "crates kisten kratten",
+    Unit("percent", "share", 0.01): "percent pct prozent",
+}
+UNITS = {word: unit for unit, spellings in _DEFINED.items() for word in spellings.split()}
+LOAD_DIMENSIONS = ("mass", "volume", "pallets", "cases", "crates")
+SCALES = {
+    **dict.fromkeys(["000", "000s", "thousand", "thousands", "tsd", "keur", "teur", "kusd"], 1e3),
+    **dict.fromkeys(["million", "millions", "mio", "mln", "meur"], 1e6),
+}
+
+
+@dataclass(frozen=True)
+class Measured:
+    """What a field's declared unit allows a header to say: `per` for a rate such as cost per km."""
+
+    dimensions: tuple[str, ...]
+    unit: Unit | None  # None for the planner's own load unit
+    per: bool = False
+
+
+def measured_in(declared: str) -> Measured | None:
+    """The convertible part of a declared unit, if it has one."""
+    first = declared.split(" ")[0]
+    _, per, last = declared.rpartition(" per ")
+    for word, is_rate in ((first, False), (last if per else "", True)):
+        if word == QUANTITY:
+            return Measured(LOAD_DIMENSIONS, None, is_rate)
+        if word in UNITS:
+            return Measured((UNITS[word].dimension,), UNITS[word], is_rate)
+    return None
+
+
+def stated_unit(header: str, dimensions: tuple[str, ...]) -> Unit | None:
+    """The last unit of one of these dimensions that a header names."""
+    header_words = words(header)
+    for place, word in reversed(list(enumerate(header_words))):
+        leads_as_minimum = word == "min" and place == 0 and len(header_words) > 1
+        if word in UNITS and UNITS[word].dimension in dimensions and not leads_as_minimum:
+            return UNITS[word]
+    return None
+
+
+def stated_scale(header: str) -> float:
+    """1,000 for "Demand (000s)"."""
+    return next((SCALES[word] for word in words(header) if word in SCALES), 1.0)

@@ -1,0 +1,243 @@
+"""Turn one column of text into the values that its field declares, and check them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lanewise.fields import NUMERIC_KINDS, Field, Kind
+from lanewise.findings import Question
+from lanewise.intake import numbers
+from lanewise.intake.clock import clock_minutes, read_times
+from lanewise.intake.column import Column, by_distinct
+from lanewise.intake.coordinates import read_angles
+from lanewise.intake.dates import read_dates, read_periods
+from lanewise.intake.formula_errors import NOT_CALCULATED
+from lanewise.intake.sheet import shown
+from lanewise.intake.units import UNITS, Unit, measured_in, stated_scale, stated_unit
+from lanewise.intake.vocabulary import squeezed
+from lanewise.wording import count, exact, listing
+
+PERCENTAGES = "percentages"
+
+_YES = (
+    "true",
+    "yes",
+    "y",
+    "1",
+    "x",
+    "on",
+    "ja",
+    "j",
+    "wahr",
+    "waar",
+    "oui",
+    "vrai",
+    "si",
+    "verdadero",
+)
+_NO = ("false", "no", "n", "0", "off", "nein", "nee", "falsch", "onwaar", "non", "faux", "falso")
+_UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "∞")
+_FORMULA_ERROR = r"#(?:N/A|NV|N/D|N/B|FORMULA|[A-ZÄÖÜ¡¿/0]+[!?]|#+)|Err:\d+"
+_EXPECTED = {
+    Kind.NUMBER: ("a number", "Enter a number, such as 1250.5."),
+    Kind.WHOLE: ("a number", "Enter a whole number."),
+    Kind.SHARE: ("a share", "Enter a share, such as 95% or 0.95."),
+    Kind.LATITUDE: ("a latitude", "Enter degrees, such as 52.52 or 52°31'N."),
+    Kind.LONGITUDE: ("a longitude", "Enter degrees, such as -3.70 or 3°42'W."),
+    Kind.TIME: ("a time of day", "Enter a time, such as 08:30."),
+    Kind.DATE: ("a date in this column's spelling", "Enter a date, such as 2025-03-31."),
+    Kind.PERIOD: ("a period in this column's spelling", "Use dates throughout, or period numbers."),
+    Kind.FLAG: ("yes or no", "Enter yes or no."),
+}
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the rest of the table says about how its cells are written."""
+
+    decimal_mark: Callable[[], tuple[str | None, bool]]
+    time_format: str = "minutes"
+
+
+@dataclass(frozen=True)
+class Converted:
+    values: pd.Series
+    blank: np.ndarray  # empty in the file, as opposed to unreadable
+    load_unit: Unit | None = None
+
+
+def empty_values(field: Field, length: int) -> pd.Series:
+    """A column of the right type for a field that the file does not have."""
+    types = {Kind.FLAG: "boolean", Kind.DATE: "datetime64[us]", Kind.PERIOD: "float64"}
+    dtype = "float64" if field.kind in NUMERIC_KINDS else types.get(field.kind, "str")
+    return pd.Series(None, pd.RangeIndex(length), dtype=dtype)
+
+
+def convert(column: Column, field: Field, context: Context) -> Converted:
+    blank = _blank(column, field)
+    failed = column.text.str.fullmatch(_FORMULA_ERROR).to_numpy()
+    values, unit = _parse(column, field, context)
+    values = values.mask(blank | failed)
+    unreadable = values.isna().to_numpy() & ~blank
+    if field.patchy and unreadable.any():
+        column.warn(
+            f"{count(int(unreadable.sum()), 'cell')} with a remark instead of a value, such as "
+            f'"{column.cell(int(np.argmax(unreadable)))}", counted as missing: '
+            f"{column.rows_where(unreadable)}."
+        )
+    elif field.kind is not Kind.TEXT:
+        column.refuse(failed, _formula_problem, "Mend the formula, or type the value.")
+        what, remedy = _EXPECTED.get(field.kind) or (
+            "one of the choices",
+            f"Enter {listing(field.choices, 20, 'or')}.",
+        )
+        column.refuse(unreadable & ~failed, lambda cell: f'"{cell}" is not {what}.', remedy)
+    if field.kind in NUMERIC_KINDS - {Kind.LATITUDE, Kind.LONGITUDE}:
+        check_range(column, field, values.to_numpy())
+    return Converted(values, blank, unit)
+
+
+def _formula_problem(cell: str) -> str:
+    if cell == NOT_CALCULATED:
+        return "The cell holds a formula that was never calculated."
+    return f"The cell shows the formula error {cell}."
+
+
+def _blank(column: Column, field: Field) -> np.ndarray:
+    text = column.text
+    if field.name == "id" or (field.kind is Kind.IDENTIFIER and field.required):
+        return np.asarray(text.isin(["", "NULL"]))
+    blank = column.blank()
+    if field.kind in (Kind.IDENTIFIER, Kind.TEXT):  # NA is Namibia, and North America
+        return np.asarray(blank & ~text.str.lower().isin(["na", "nan", "nil", "none"]))
+    if field.kind is Kind.CHOICE:
+        return np.asarray(blank & ~text.str.lower().isin(field.choices))
+    if "capacity" in field.name and not (field.required or field.complete):
+        return np.asarray(blank | shown(text).str.lower().isin(_UNLIMITED))
+    return blank
+
+
+def _parse(column: Column, field: Field, context: Context) -> tuple[pd.Series, Unit | None]:
+    text = shown(column.text)
+    match field.kind:
+        case Kind.TEXT:
+            return text, None
+        case Kind.IDENTIFIER:
+            return _identifiers(column), None
+        case Kind.CHOICE | Kind.FLAG:
+            return _choices(text, field), None
+        case Kind.DATE:
+            return read_dates(column)[0], None
+        case Kind.PERIOD:
+            return read_periods(column)[0], None
+        case Kind.TIME:
+            return pd.Series(read_times(column, context.time_format)), None
+        case Kind.LATITUDE | Kind.LONGITUDE:
+            letters = "NS" if field.kind is Kind.LATITUDE else "EW"
+            return pd.Series(read_angles(column.text, letters)), None
+        case _:
+            values, unit = _amounts(column, field, context)
+            return pd.Series(values), unit
+
+
+def _identifiers(column: Column) -> pd.Series:
+    text = shown(column.text).str.replace(r'^="(.*)"$', r"\1", regex=True)
+    mangled = text.str.fullmatch(r"\d[.,]\d+E\+\d\d")
+    if mangled.any():
+        column.warn(
+            f"A spreadsheet seems to have shortened long codes on {column.rows_where(mangled)}, "
+            f'as in "{column.cell(int(np.argmax(mangled)))}".',
+            "Export the column as text to keep every digit.",
+        )
+    if text[text != ""].str.fullmatch(r"\d+(\.0)?").all():  # whole numbers that became decimals
+        return text.str.removesuffix(".0")
+    return text
+
+
+def _choices(text: pd.Series, field: Field) -> pd.Series:
+    meanings: dict[str, object] = {squeezed(choice): choice for choice in field.choices}
+    if field.kind is Kind.FLAG:
+        meanings = {squeezed(word): word in _YES for word in (*_YES, *_NO)}
+    known = {cell: meanings.get(squeezed(cell.removesuffix(".0"))) for cell in text.unique()}
+    return text.astype(object).map(known).astype("boolean" if field.kind is Kind.FLAG else "str")
+
+
+def _amounts(column: Column, field: Field, context: Context) -> tuple[np.ndarray, Unit | None]:
+    found = numbers.readings(column.text)
+    values = numbers.settle(column, found, context.decimal_mark)
+    own_header = squeezed(column.header) == squeezed(field.name)
+    scale = 1.0 if own_header else stated_scale(column.header)
+    if scale != 1:
+        column.warn(f"The figures were multiplied by {exact(scale)}, as the header says.")
+    percent = found.suffixes == "%"
+    values = np.where(percent, values / 100, values * scale)
+    if field.kind is Kind.SHARE and stated_unit(column.header, ("share",)):
+        values = _from_percent_header(column, values, percent)
+    return _in_declared_unit(column, field, values, np.where(percent, "", found.suffixes))
+
+
+def _from_percent_header(column: Column, values: np.ndarray, marked: np.ndarray) -> np.ndarray:
+    bare = np.nan_to_num(np.where(marked, 0, values))
+    meaning = column.log.answers.get(PERCENTAGES)
+    if meaning is None and 0 < bare.max(initial=0) <= 1:
+        position = int(np.argmax(bare))
+        small, large = exact(bare[position]) + "%", exact(100 * bare[position]) + "%"
+        column.ask(
+            position,
+            f'Under this header, "{column.cell(position)}" can mean {small} or {large}.',
+            "Write the % sign in the cells, or take it out of the header.",
+            Question(PERCENTAGES, (("percent", small), ("fraction", large))),
+        )
+    return values if meaning == "fraction" else np.where(marked, values, values / 100)
+
+
+def _in_declared_unit(
+    column: Column, field: Field, values: np.ndarray, suffixes: np.ndarray
+) -> tuple[np.ndarray, Unit | None]:
+    """Honour a unit in the header or in a cell. A cell with any other suffix is unreadable."""
+    measured = measured_in(field.unit)
+    if measured is None:
+        return np.where(suffixes == "", values, np.nan), None
+    in_cells = {
+        suffix: UNITS[suffix]
+        for suffix in pd.unique(suffixes)
+        if suffix in UNITS and UNITS[suffix].dimension in measured.dimensions and not measured.per
+    }
+    in_header = stated_unit(column.header, measured.dimensions)
+    target = measured.unit or in_header or next(iter(in_cells.values()), None)
+    converted = np.full(len(values), np.nan)
+    for suffix, unit in {"": in_header or target, **in_cells}.items():
+        if unit is None or target is None or unit == target:
+            factor = 1.0
+        elif unit.dimension == target.dimension:
+            factor = target.size / unit.size if measured.per else unit.size / target.size
+            column.warn(f"Figures in {unit.name} were converted to {target.name}.")
+        else:
+            continue
+        converted = np.where(suffixes == suffix, values * factor, converted)
+    if target is not None and target.dimension == "time" and not measured.per:
+        as_clock = np.isnan(converted)  # a duration written 0:05
+        converted[as_clock] = by_distinct(column.text[as_clock], clock_minutes) / target.size
+    return converted, target if measured.unit is None else None
+
+
+def check_range(column: Column, field: Field, values: np.ndarray) -> None:
+    lowest, highest = field.limits
+
+    def told(limit: float) -> str:
+        return exact(100 * limit) + "%" if field.kind is Kind.SHARE else exact(limit)
+
+    def problem(cell: str) -> str:
+        return f"{field.label.capitalize()} is {cell}."
+
+    floor = "zero" if lowest == 0 else told(lowest)
+    if field.above_minimum:
+        column.refuse(values <= lowest, problem, f"Enter more than {floor}.")
+    else:
+        column.refuse(values < lowest, problem, f"Enter {floor} or more.")
+    hint = " Write a percentage with its % sign." if field.kind is Kind.SHARE else ""
+    column.refuse(values > highest, problem, f"Enter at most {told(highest)}.{hint}")
+    if field.kind is Kind.WHOLE:
+        column.refuse(np.abs(values - np.round(values)) > 1e-9, problem, "Enter a whole number.")

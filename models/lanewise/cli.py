@@ -1,0 +1,182 @@
+"""The command line. Commands import what they need, so that each starts quickly."""
+
+import dataclasses
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lanewise import catalog
+from lanewise.findings import Finding, InvalidInput
+
+if TYPE_CHECKING:
+    from lanewise.analysis import Analysis
+    from lanewise.intake.draft import Draft
+    from lanewise.result import Result
+
+EXIT_CODES = {"invalid": 2, "infeasible": 3, "no_plan": 3}
+
+app = typer.Typer(
+    help="Answers to distribution planning questions, from your own spreadsheets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+Name = Annotated[str, typer.Argument(metavar="ANALYSIS", help="A name from `lanewise list`.")]
+Inputs = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="[INPUT]...",
+        help="TABLE=FILE, or a workbook, folder or zip whose parts are named after the tables.",
+    ),
+]
+SampleName = Annotated[str | None, typer.Option(metavar="NAME", help="Start from this sample.")]
+Sets = Annotated[list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="A setting.")]
+Maps = Annotated[
+    list[str] | None,
+    typer.Option("--map", metavar="FIELD=COLUMN", help="The column to read a field from."),
+]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Longest solve.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="For searches and simulations.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Out = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Also write this file.")]
+_DOUBT = "Where a file leaves doubt"
+DecimalMark = Annotated[str | None, typer.Option(metavar="point|comma", rich_help_panel=_DOUBT)]
+DateOrder = Annotated[str | None, typer.Option(metavar="day|month", rich_help_panel=_DOUBT)]
+TimeFormat = Annotated[
+    str | None, typer.Option(metavar="minutes|hhmm|hours|h.mm|days", rich_help_panel=_DOUBT)
+]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", rich_help_panel=_DOUBT)]
+Swap = Annotated[bool, typer.Option("--swap-coordinates", rich_help_panel=_DOUBT)]
+
+
+@app.command()
+def serve(
+    port: Annotated[int | None, typer.Option(help="By default the first free from 8501.")] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+) -> None:
+    """Start the dashboard."""
+    from lanewise.server import start
+
+    start(host, port, open_browser=not no_browser)
+
+
+@app.command("list")
+def list_analyses() -> None:
+    """Show the analyses and the question that each answers."""
+    width = max(len(entry.name) for entry in catalog.ENTRIES)
+    for entry in catalog.ENTRIES:
+        print(f"{entry.name:{width}}  {entry.question}")
+
+
+@app.command()
+def template(
+    name: Name, out: Annotated[Path, typer.Option(metavar="FILE.xlsx", help="Where to write it.")]
+) -> None:
+    """Write a workbook to fill in."""
+    from lanewise.export.files import write_file
+    from lanewise.export.template import template_workbook
+
+    try:
+        if out.suffix.lower() != ".xlsx":
+            raise InvalidInput(Finding("A template is a workbook.", "End its name with .xlsx."))
+        write_file(out, template_workbook(catalog.load(name)))
+    except InvalidInput as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(EXIT_CODES["invalid"]) from None
+    print(f"Wrote {out}")
+
+
+def _solve_or_check(
+    context: typer.Context,
+    name: Name,
+    inputs: Inputs = None,
+    sample: SampleName = None,
+    sets: Sets = None,
+    maps: Maps = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    as_json: Json = False,
+    out: Out = None,
+    decimal_mark: DecimalMark = None,
+    date_order: DateOrder = None,
+    time_format: TimeFormat = None,
+    encoding: Encoding = None,
+    swap_coordinates: Swap = False,
+) -> None:
+    from lanewise import api
+    from lanewise.export.files import check_targets, write_outputs
+
+    def work() -> "Result":
+        analysis = catalog.load(name)
+        check_targets(analysis, out or [])
+        control = api.control_for(analysis, time_limit, seed)
+        draft = _draft(analysis, context)
+        if context.info_name == "check":
+            result = api.check_draft(analysis, draft)
+        else:
+            result = api.run_draft(analysis, draft, dataclasses.replace(control, report=_progress))
+        write_outputs(analysis, draft, result, out or [])
+        return result
+
+    _finish(name, work, as_json)
+
+
+app.command("check", help="Read and check the input, without solving.")(_solve_or_check)
+app.command("run", help="Answer a question.")(_solve_or_check)
+
+
+def _draft(analysis: "Analysis", context: typer.Context) -> "Draft":
+    from lanewise.intake.gather import gather
+
+    given = context.params
+    topics = ("decimal_mark", "date_order", "time_format", "encoding")
+    reading = {topic: given[topic] for topic in topics if given[topic]}
+    if given["swap_coordinates"]:
+        reading["axes"] = "swap"
+    sources: list[tuple[str | None, str]] = []
+    for text in given["inputs"] or []:
+        table, equals, path = text.partition("=")
+        is_pair = equals and table.isidentifier() and not Path(text).exists()
+        sources.append((table, path) if is_pair else (None, text))
+    columns = _pairs(given["maps"], "--map", "FIELD=COLUMN")
+    draft = gather(analysis, sources, sample=given["sample"], columns=columns, reading=reading)
+    return draft.with_settings(_pairs(given["sets"], "--set", "NAME=VALUE"))
+
+
+def _pairs(texts: list[str] | None, option: str, form: str) -> dict[str, str]:
+    for text in texts or []:
+        if "=" not in text:
+            raise InvalidInput(Finding(f'"{option} {text}" has no "=".', f"Write {option} {form}."))
+    return {text.partition("=")[0].strip(): text.partition("=")[2] for text in texts or []}
+
+
+def _progress(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+def _finish(name: str, work: Callable[[], "Result"], as_json: bool) -> None:
+    from lanewise.export.terminal import print_result
+    from lanewise.result import invalid
+
+    try:
+        result = work()
+    except InvalidInput as error:
+        result = invalid(name, error.findings)
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        print_result(result)
+    raise typer.Exit(EXIT_CODES.get(result.status, 0))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a legacy Windows console cannot show every name
+            stream.reconfigure(errors="replace")
+    app(prog_name="lanewise")

@@ -1,0 +1,49 @@
+"""Print a result for a person at a terminal."""
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from lanewise import catalog
+from lanewise.presentation import ShownTable, key_figures, shown_tables
+from lanewise.result import Result
+
+_MOST_ROWS = 15
+
+
+def print_result(result: Result) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if result.status == "invalid":
+        console = Console(markup=False, highlight=False, emoji=False, stderr=True)
+        for finding in result.errors:
+            console.print(f"Error: {finding}", style="red", soft_wrap=True)
+    else:
+        console.print(result.answer, style="bold", soft_wrap=True)
+        analysis = catalog.load(result.analysis)
+        figures = Table.grid(padding=(0, 2))
+        for figure in key_figures(analysis, result):
+            change = f"{figure.change} against {figure.against}" if figure.change else ""
+            figures.add_row(Text(figure.measure.label), Text(figure.text), Text(change))
+        if figures.row_count:
+            console.print()
+            console.print(figures)
+        if result.status != "valid":
+            for table in shown_tables(analysis, result)[:1]:
+                _print_table(console, table)
+    for warning in result.warnings:
+        console.print(f"Note: {warning}", style="yellow", soft_wrap=True)
+
+
+def _print_table(console: Console, shown: ShownTable) -> None:
+    left_out = len(shown.frame) - _MOST_ROWS
+    table = Table(
+        title=Text(shown.output.label),
+        caption=f"and {left_out:,} more rows; see --json or --out" if left_out > 0 else None,
+    )
+    texts = shown.as_text(_MOST_ROWS).iloc[:, :7]
+    for header in texts:
+        table.add_column(Text(header), justify="right" if shown.is_numeric(header) else "left")
+    for row in texts.itertuples(index=False):
+        table.add_row(*map(Text, row))
+    console.print()
+    console.print(table)

@@ -1,0 +1,44 @@
+"""A titled chart or map of a result, drawn only when someone looks at it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from lanewise import catalog
+from lanewise.result import Result
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """One chart or map.
+
+    Attributes:
+        draw: returns a Plotly figure or a `Map`. With `options`, it takes the chosen one.
+        section: the tab it stands under. Those without one stand right below the answer:
+            the map, and the one or two charts that explain the answer.
+        wide: takes the full width instead of half.
+        chooser: the label of the control that picks among `options`: "Route", "Period".
+        ordered: the options form a scale, so a slider picks among them.
+    """
+
+    title: str
+    draw: Callable[..., Any]
+    section: str = ""
+    caption: str = ""
+    wide: bool = False
+    chooser: str = ""
+    options: tuple[str, ...] = ()
+    ordered: bool = False
+
+    def drawing(self, option: str | None = None) -> Any:
+        """The figure or map, for `option` or else the first."""
+        if not self.options:
+            return self.draw()
+        return self.draw(option if option in self.options else self.options[0])
+
+
+def exhibits_of(result: Result) -> list[Exhibit]:
+    """Every chart and map of a result; none if it holds no plan."""
+    if not result.solved:
+        return []
+    return list(catalog.load(result.analysis).module("figures").exhibits(result))

@@ -1,0 +1,1 @@
+"""What the stock analyses share: demand histories, normal losses and confidence intervals."""

@@ -1,0 +1,219 @@
+"""Fit means and deviations to a history, and say where a normal curve describes it poorly."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from lanewise.findings import InvalidInput
+from lanewise.inputs import Inputs
+from lanewise.intake.references import match_identifiers
+from lanewise.stock.periods import DAYS, Calendar, PeriodLength, calendar_of, longer_periods
+from lanewise.wording import count, listing
+
+Gaps = Literal["zero", "unknown"]
+
+SINGLE_ITEM = "Item"  # the name of the item in a history that names none
+WIDEST_DEVIATION = 0.4  # of the mean; beyond it a normal curve gives weight to negative values
+_FEW_PERIODS = 12
+_MOST_CELLS = 20_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class FittedHistory:
+    """A history in whole periods.
+
+    Attributes:
+        fits: a row per series, with its keys, `<column>_mean` and `<column>_sd` per period
+            of `length`, and the columns of `FIT_MEASURES`.
+        values: by column, the figures that were fitted: a row per row of `fits`, a column per
+            period, and NaN where nothing is known.
+        length: None if the periods are numbers and no length was asked for.
+    """
+
+    fits: pd.DataFrame
+    values: dict[str, pd.DataFrame]
+    length: PeriodLength | None
+    warnings: list[str]
+
+    def observations(self, rows: Any, names: Any) -> pd.DataFrame:
+        """The periods of some `rows` of `fits`, as a long table with their `names`."""
+        parts = [
+            pd.DataFrame({column: wide.loc[row] for column, wide in self.values.items()})
+            .dropna(how="all")
+            .reset_index(names="period")
+            .assign(name=name)
+            for row, name in zip(rows, names, strict=True)
+        ]
+        return pd.concat(parts) if parts else pd.DataFrame(columns=["period", "name"])
+
+
+def fit_history(
+    inputs: Inputs[Any],
+    length: PeriodLength | None,
+    gaps: Gaps,
+    *,
+    keys: tuple[str, ...] = ("item",),
+    columns: tuple[str, ...] = ("demand",),
+) -> FittedHistory:
+    """Fit `columns` for each series of the table `history`, from its first row to its last.
+
+    Args:
+        length: the period to fit; None takes the history's own.
+    """
+    history = inputs.tables["history"].fillna(dict.fromkeys(keys, "") | {"item": SINGLE_ITEM})
+    calendar = calendar_of(history["period"], "history", inputs.headers["history"]["period"])
+    series = history.groupby(list(keys), sort=False).ngroup().to_numpy()
+    fits = history[list(keys)].drop_duplicates().reset_index(drop=True)
+    if len(fits) * len(calendar.periods) > _MOST_CELLS:
+        problem = f"{len(fits):,} items over {len(calendar.periods):,} periods are too many to fit."
+        raise InvalidInput(
+            inputs.finding("history", None, "period", problem, "Add the days up to weeks first.")
+        )
+    values, warnings = {}, []
+    for column in columns:
+        values[column], gap_counts = _by_period(history[column], series, calendar, gaps)
+        if column == "demand":
+            fits["gaps"] = gap_counts
+    warnings += _gap_notes(history, fits, calendar, gaps)
+    values, scale, notes = _in_periods_of(length, values, calendar)
+    fits["periods"] = values["demand"].count(axis=1)
+    fits["zero_periods"] = (values["demand"] == 0).sum(axis=1)
+    for column, wide in values.items():
+        fits[f"{column}_mean"] = wide.mean(axis=1) * scale
+        fits[f"{column}_sd"] = wide.std(axis=1) * math.sqrt(scale)
+    fits["normal_fit"] = _verdicts(values)
+    length = length or calendar.length
+    usable = fits.notna().all(axis=1)
+    if not usable.any():
+        problem = f"No item has figures for two whole {length or 'period'}s, so nothing is fitted."
+        remedy = "Add more periods, or remove the history and enter mean and deviation."
+        raise InvalidInput(inputs.finding("history", None, "period", problem, remedy))
+    if not usable.all():
+        short = listing(fits["item"][~usable].unique())
+        notes.append(f"History: not fitted, for lack of two whole {length or 'period'}s: {short}.")
+    fits = fits[usable]
+    return FittedHistory(fits, values, length, warnings + notes + _fit_notes(fits))
+
+
+def _by_period(
+    amounts: pd.Series, series: Any, calendar: Calendar, gaps: Gaps
+) -> tuple[pd.DataFrame, Any]:
+    """A row per series and a column per period; and each series' number of gaps."""
+    shape = (series.max() + 1, len(calendar.periods))
+    cells = np.ravel_multi_index((series, calendar.positions), shape)
+
+    def total(weights: Any) -> Any:
+        return np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape)
+
+    listed, known = total(None) > 0, total(amounts.notna()) > 0
+    inside = (listed.cumsum(axis=1) > 0) & (listed[:, ::-1].cumsum(axis=1)[:, ::-1] > 0)
+    missing = inside & ~listed
+    counted = known | missing if gaps == "zero" else known
+    wide = np.where(counted, total(amounts.fillna(0)), np.nan)
+    return pd.DataFrame(wide, columns=calendar.periods), missing.sum(axis=1)
+
+
+def _in_periods_of(
+    length: PeriodLength | None, values: dict[str, pd.DataFrame], calendar: Calendar
+) -> tuple[dict[str, pd.DataFrame], float, list[str]]:
+    """Add days up to longer periods. Weeks and months keep their values and get a scale."""
+    if length is None or length == calendar.length:
+        return values, 1, []
+    if calendar.length is None:
+        return values, 1, [f"History: the periods are numbers, and each is taken as one {length}."]
+    if calendar.length != "day":
+        note = (
+            f"History: figures by {calendar.length} were scaled to one {length}, "
+            "as if each day's demand were independent of the others."
+        )
+        return values, DAYS[length] / DAYS[calendar.length], [note]
+    starts, working_days = longer_periods(calendar.periods, length)
+    summed, left_out = {}, False
+    for column, wide in values.items():
+        known = wide.notna()
+        inside = known.cummax(axis=1) & known.iloc[:, ::-1].cummax(axis=1).iloc[:, ::-1]
+        covered = inside.T.groupby(starts).sum().T
+        days = working_days[covered.columns]
+        # The mean of the known days stands in for any unknown ones.
+        summed[column] = (wide.T.groupby(starts).mean().T * days).where(covered == days)
+        left_out |= bool(((covered > 0) & (covered < days)).any(axis=None))
+    cut = f"; incomplete first and last {length}s were left out" if left_out else ""
+    return summed, 1, [f"History: days were added up to {length}s{cut}."]
+
+
+def _verdicts(values: dict[str, pd.DataFrame]) -> pd.Series:
+    """Per series, "yes" or the first reason why independent normal values describe it poorly."""
+    tests, reasons = [], []
+    for column, wide in values.items():
+        periods, mean, deviation = wide.count(axis=1), wide.mean(axis=1), wide.std(axis=1)
+        scores = wide.sub(mean, axis=0).div(deviation.where(deviation > 1e-9 * mean), axis=0)
+        persistence = (scores * scores.shift(axis=1)).mean(axis=1)
+        chance = 2 / np.sqrt(periods.clip(lower=1))  # two standard errors of a correlation
+        tests += [
+            deviation > WIDEST_DEVIATION * mean,
+            (scores**3).mean(axis=1).abs() > np.maximum(1, math.sqrt(6) * chance),
+            persistence > np.maximum(0.3, chance),
+        ]
+        reasons += [
+            f"poorly: {reason} in {column}"
+            for reason in ("wide swings", "outliers", "trend or season")
+        ]
+    return pd.Series(np.select(tests, reasons, "yes"))
+
+
+def _gap_notes(
+    history: pd.DataFrame, fits: pd.DataFrame, calendar: Calendar, gaps: Gaps
+) -> list[str]:
+    notes = []
+    if missing := int(fits["gaps"].sum()):
+        treated = "counted as zero" if gaps == "zero" else "left out as unknown"
+        notes.append(
+            f"History: {count(missing, 'gap')} ({calendar.length or 'period'}s without a row) "
+            f"{treated}, for {listing(fits['item'][fits['gaps'] > 0].unique())}. "
+            'The setting "Gaps in the history" changes this.'
+        )
+    if blank := int(history["demand"].isna().sum()):
+        notes.append(f"History: {count(blank, 'row')} without a demand figure left out.")
+    return notes
+
+
+def _fit_notes(fits: pd.DataFrame) -> list[str]:
+    doubts = {
+        "periods without demand count as zero for {}.": fits["zero_periods"] > 0,
+        f"fewer than {_FEW_PERIODS} periods make a rough fit for {{}}.": (
+            fits["periods"] < _FEW_PERIODS
+        ),
+        "a steady normal curve fits {} poorly, so real shortages may be more frequent than "
+        "calculated. The table of the fit gives the reasons.": fits["normal_fit"] != "yes",
+    }
+    return [
+        "History: " + text.format(listing(fits["item"][concerned].unique()))
+        for text, concerned in doubts.items()
+        if concerned.any()
+    ]
+
+
+def with_fitted(
+    items: pd.DataFrame | None, fits: pd.DataFrame, inputs: Inputs[Any]
+) -> pd.DataFrame:
+    """The item list and the fitted series side by side; `fit` is the row of `fits`, if any.
+
+    Fitted columns replace the list's own. The caller fills what is still blank from settings.
+    """
+    fitted = fits.reset_index(names="fit")
+    if items is None:
+        return fitted
+    if inputs.given("history", "item"):
+        spelling = match_identifiers(fitted["item"].unique().tolist(), items["item"])
+        fitted["item"] = fitted["item"].map(lambda name: spelling.get(name, name))
+    elif len(items) == 1:
+        fitted["item"] = items["item"].iloc[0]
+    else:
+        problem = f"The history names no item, but the item list has {len(items):,}."
+        raise InvalidInput(inputs.finding("history", None, "item", problem, "Add an item column."))
+    replaced = [column for column in fitted if column != "item" and column in items]
+    joined = fitted.merge(items.drop(columns=replaced), on="item", how="left")
+    return pd.concat([joined, items[~items["item"].isin(fitted["item"])]], ignore_index=True)

@@ -1,0 +1,60 @@
+"""How the value of a week, and the saving of the chosen sources, move with each input."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lanewise.analyses.response_time.cost import Terms, annual_cost, value_per_week
+from lanewise.analyses.response_time.options import landed_cost
+
+SWING = 0.2
+PRICE_SWING = 0.05
+
+_OF_VALUE = {
+    "weekly_demand": "Weekly demand",
+    "weekly_demand_sd": "Swing in demand",
+    "lead_time_weeks": "Lead time",
+    "unit_cost": "Unit cost",
+    "holding_rate": "Holding rate",
+    "shortage_cost": "Shortage cost",
+    "order_quantity": "Order quantity",
+}
+_OF_OFFERS = {
+    "price": ("Offered prices", PRICE_SWING),
+    "exchange_rate": ("Exchange rates", PRICE_SWING),
+    "freight": ("Freight", SWING),
+    "duty_rate": ("Duty", SWING),
+    "lead_time_weeks": ("Offered lead times", SWING),
+}
+_OF_BOTH = ("weekly_demand_sd", "holding_rate")
+
+
+def sensitivity(options: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
+    """A row per figure and input, with the figure when that input is lower and higher."""
+    today = Terms.of(options[options["is_today"]], settings)
+    rows = []
+    for name, label in _OF_VALUE.items():
+        moved = [today.changed(**{name: getattr(today, name) * (1 + s)}) for s in (-SWING, SWING)]
+        rows.append(("value_per_week", label, SWING, *(value_per_week(t).sum() for t in moved)))
+    offers = options[options["chosen"] & ~options["is_today"]]
+    if len(offers):
+        inputs = _OF_OFFERS | {name: (_OF_VALUE[name], SWING) for name in _OF_BOTH}
+        replaced = options.iloc[offers["today"]]
+        for name, (label, swing) in inputs.items():
+            savings = [_saving(replaced, offers, name, 1 + s, settings) for s in (-swing, swing)]
+            rows.append(("sourcing_saving", label, swing, *savings))
+    return pd.DataFrame(rows, columns=["figure", "input", "swing", "at_low", "at_high"])
+
+
+def _saving(
+    today: pd.DataFrame, offers: pd.DataFrame, name: str, scale: float, settings: Mapping[str, Any]
+) -> float:
+    scaled = offers[name] * scale
+    if name == "exchange_rate":
+        scaled = scaled.where(offers[name] != 1, 1)
+    offers = offers.assign(**{name: scaled}).assign(unit_cost=landed_cost)
+    if name in _OF_BOTH:
+        today = today.assign(**{name: today[name] * scale})
+    before, after = (annual_cost(Terms.of(frame, settings)).sum() for frame in (today, offers))
+    return float(before - after)

@@ -85,7 +85,7 @@ def bare_format(columns: Sequence[Column], *, own_names: bool) -> str:
     possible, likeliest = _possible_formats(cells, own_names)
     if len(possible) == 1:
         return possible[0]
-    position = int(np.nanargmax(_bare_numbers(first.text)))
+    position = int(np.argmax(np.nan_to_num(_bare_numbers(first.text), nan=-1).clip(max=1)))
     cell = first.cell(position)
     number = _bare_numbers(first.text)[position : position + 1]
     told = {name: clock(float(np.nan_to_num(_as_minutes(number, name)[0]))) for name in possible}

@@ -1,15 +1,17 @@
 """Read dates in any usual spelling. Day or month first is decided per column."""
 
+import dataclasses
 import datetime
 import re
 
 import numpy as np
 import pandas as pd
 
+from lanewise.fields import Kind, Table
 from lanewise.findings import Question
 from lanewise.intake.clock import clock_minutes
 from lanewise.intake.column import Column
-from lanewise.intake.sheet import STORED, shown
+from lanewise.intake.sheet import STORED, Sheet, shown
 from lanewise.intake.vocabulary import words
 
 DATE_ORDER = "date_order"
@@ -34,6 +36,12 @@ _TIME = re.compile(
 )
 _THREE_NUMBERS = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})[-/. ] ?(\d{1,4})\.?", re.ASCII)
 _SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119
+_CALENDAR = {
+    "year": ("year", "yr", "jahr", "annee", "ano", "jaar"),
+    "month": ("month", "monat", "mois", "mes", "maand"),
+    "week": ("week", "wk", "woche", "kw", "semaine", "semana"),
+    "day": ("day", "tag", "jour", "dia", "dag"),
+}
 _Day = datetime.datetime | None
 
 
@@ -165,3 +173,36 @@ def read_periods(column: Column) -> tuple[pd.Series, np.ndarray]:
         spelled = (digits.str[:4] + name + digits.str[4:]).fillna(text)
         return read_dates(Column(column.header, spelled, column.rows, column.log))
     return numbers, numbers.notna().to_numpy()
+
+
+def with_year_and_month(
+    table: Table, sheet: Sheet, columns: dict[str, Column]
+) -> dict[str, Column]:
+    """Join a date that is spread over columns. Month 3 alone would merge every year's March."""
+    parts = {
+        part: header
+        for header in sheet.headers
+        for part, names in _CALENDAR.items()
+        if "".join(words(header)) in names
+    }
+    joined = dict(columns)
+    for name, column in columns.items():
+        if table.field(name).kind not in (Kind.DATE, Kind.PERIOD) or "year" not in parts:
+            continue
+        if (
+            column.header not in parts.values()
+            or column.text.str.contains(r"\d{4}|\d[-/.]\d").any()
+        ):
+            continue
+        cells = {
+            part: sheet.cells[header].loc[column.rows].reset_index(drop=True)
+            for part, header in parts.items()
+        }
+        if column.header == parts.get("week"):
+            text = cells["year"] + "-W" + column.text.str.replace(r"^\D+", "", regex=True)
+        elif "month" in cells:
+            text = cells["year"] + "-" + cells["month"] + "-" + cells.get("day", "1")
+        else:
+            continue
+        joined[name] = dataclasses.replace(column, text=text)
+    return joined

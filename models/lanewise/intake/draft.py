@@ -1,6 +1,8 @@
 """What a planner has entered for one analysis, before it is checked."""
 
 import dataclasses
+import functools
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -23,6 +25,16 @@ class Upload:
     answers: Mapping[str, str] = field(default_factory=dict)
     sample: str = ""
     _readings: dict[Table, Reading] = field(default_factory=dict, init=False, repr=False)
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """Equal for two uploads only if they read the same."""
+        sheet = self.sheet
+        about = (sheet.headers, sheet.separator, sheet.from_program, sorted(self.answers.items()))
+        digest = hashlib.sha256(repr(about).encode())
+        if not sheet.cells.empty:
+            digest.update(pd.util.hash_pandas_object(sheet.cells).to_numpy().tobytes())
+        return digest.hexdigest()
 
     def read_as(self, table: Table) -> Reading:
         """Read once, however often a slider moves."""
@@ -90,6 +102,9 @@ class Draft:
     def without(self, *tables: str) -> "Draft":
         kept = {name: upload for name, upload in self.uploads.items() if name not in tables}
         return dataclasses.replace(self, uploads=kept)
+
+    def without_settings(self) -> "Draft":
+        return dataclasses.replace(self, settings={})
 
     def without_sample(self) -> "Draft":
         own = {name: upload for name, upload in self.uploads.items() if not upload.sample}

@@ -86,12 +86,7 @@ def _guess(file: str, content: bytes) -> tuple[str, Finding]:
     }
     encoding = min(odd_words, key=lambda page: odd_words[page])
     if odd_words[encoding] > len(words) / 3:
-        import charset_normalizer
-
-        whole_lines = sample[: sample.rfind(b"\n") + 1] or sample
-        best = charset_normalizer.from_bytes(whole_lines, cp_isolation=list(_OTHER_PAGES)).best()
-        if best is not None and _decodes(content, best.encoding):
-            encoding = best.encoding
+        encoding = _other_script(content, sample) or encoding
     example = words[0] if words else b""
     question = Question(
         ENCODING,
@@ -107,6 +102,17 @@ def _guess(file: str, content: bytes) -> tuple[str, Finding]:
         "If that is misspelt, save the file as CSV UTF-8 or choose the encoding (--encoding).",
         question=question,
     )
+
+
+def _other_script(content: bytes, sample: bytes) -> str | None:
+    import charset_normalizer
+
+    whole_lines = sample[: sample.rfind(b"\n") + 1] or sample
+    for match in charset_normalizer.from_bytes(whole_lines, cp_isolation=list(_OTHER_PAGES)):
+        has_stray_marks = any(map(unicodedata.combining, str(match)[:10_000]))
+        if not has_stray_marks and _decodes(content, match.encoding):
+            return str(match.encoding)
+    return None
 
 
 def _plausible(word: str) -> bool:

@@ -62,7 +62,9 @@ def _header_rows(head: list[list[str]], numbers: pd.Index, is_header: IsHeader) 
     reach = data[0] + 1 if data else min(len(head), 12)
     wide = [i for i in range(reach) if widths[i] >= min(2, usual)] or [0]
     best = max(wide, key=lambda i: (hits[i] - (figures[i] > 0), widths[i] > usual / 2, -i))
-    if not hits[best]:
+    if hits[best] == 1:  # one familiar word may as well be a name in the first row of data
+        best = next(i for i in wide if i == best or (widths[i] >= widths[best] and not figures[i]))
+    elif not hits[best]:
         best = next((i for i in wide if widths[i] > usual * 0.6), wide[-1])
     if _is_data(head[best], head[best + 1 :], hits[best]):
         return best, best

@@ -35,6 +35,8 @@ def unfold(table: Table, sheet: Sheet, log: Log) -> Unfolded | None:
         return None
     matches = headers.match_columns(table, sheet, Log(log.table, log.answers))
     sure = {name for name, match in matches.items() if match.score >= headers.SPELLING - 1}
+    if table.field(spread.down).kind is Kind.IDENTIFIER:  # the corner may say what the cells hold
+        sure -= {n for n in spread.values if n in sure and matches[n].header == sheet.headers[0]}
     if sure & set(spread.values) or {spread.down, spread.across} <= sure - _corner(sheet, matches):
         return None
     keys = {
@@ -55,7 +57,9 @@ def unfold(table: Table, sheet: Sheet, log: Log) -> Unfolded | None:
         keys[down] = Match(corner, headers.MENTIONED)
     body, left_out = _body_columns(sheet, {match.header for match in keys.values()})
     mentioned = [m for name, m in matches.items() if name in spread.values and m.header in body]
-    if not body or (mentioned and _only_one_is_meant(table, sheet, mentioned[0], body)):
+    if not any(numeric_share(sheet.cells[header]) > 0 for header in body):
+        return None
+    if mentioned and _only_one_is_meant(table, sheet, mentioned[0], body):
         return None
     limits.check_extent(sheet.file, len(sheet.cells) * len(body), 1, table.most_rows)
     value, value_header = _value_field(table, spread, sheet, log)

@@ -14,6 +14,7 @@ from lanewise.inputs import SOURCE_ROW
 from lanewise.intake import clock, headers, matrix, numbers
 from lanewise.intake.column import MOST_FINDINGS, Column, Log
 from lanewise.intake.coordinates import split_positions
+from lanewise.intake.dates import with_year_and_month
 from lanewise.intake.headers import Match
 from lanewise.intake.positions import complete_positions
 from lanewise.intake.sheet import Sheet
@@ -58,6 +59,7 @@ def read_table(
         return Reading(pd.DataFrame(), errors=error.findings)
     matches = unfolded.matches if unfolded else headers.match_columns(table, sheet, log)
     columns = unfolded.columns if unfolded else _columns(sheet, matches, log)
+    columns = with_year_and_month(table, sheet, columns)
     rows = next(iter(columns.values())).rows if columns else sheet.cells.index.to_numpy()
     _report_columns(table, sheet, matches, columns, log)
     frame, load_units = _convert_all(table, sheet, columns, len(rows))

@@ -14,7 +14,7 @@ from lanewise.intake import clock
 from lanewise.intake.column import Column, Log
 from lanewise.intake.numbers import sheet_mark
 from lanewise.intake.reading import Reading
-from lanewise.intake.sheet import Sheet, cell_text
+from lanewise.intake.sheet import STORED, Sheet, cell_text
 from lanewise.intake.values import Context, convert
 from lanewise.intake.vocabulary import squeezed
 from lanewise.result import plain_value
@@ -46,6 +46,15 @@ def read_settings(
         context = Context(_no_mark if has_comma else _point)
         values |= _read(described, name, value, None, context, log)
     return values
+
+
+def setting_text(setting: Setting, value: Any) -> str:
+    """A setting's value as text that reads back the same."""
+    if isinstance(value, tuple | list):
+        return ", ".join(setting_text(setting, item) for item in value)
+    if setting.field.kind is Kind.TIME and value is not None:
+        return cell_text(pd.Timedelta(minutes=value))
+    return cell_text(value).removeprefix(STORED)
 
 
 def _no_mark() -> tuple[None, bool]:

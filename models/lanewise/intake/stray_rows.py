@@ -51,7 +51,7 @@ def _totals(body: pd.DataFrame) -> list[int]:
     labelled = np.zeros(len(body), bool)
     for column in body.columns[:4]:
         labelled |= body[column].str.contains(TOTAL_PATTERN).to_numpy()
-    others = body[~labelled].iloc[:2000]
+    others = body.iloc[:-1][~labelled[:-1]].iloc[:2000]
     always_filled = (
         (others != "").all().to_numpy() if len(others) else np.zeros(body.shape[1], bool)
     )

@@ -38,6 +38,7 @@ _DEFINED = {
     Unit("percent", "share", 0.01): "percent pct prozent",
 }
 UNITS = {word: unit for unit, spellings in _DEFINED.items() for word in spellings.split()}
+UNITS_BY_NAME = {unit.name: unit for unit in _DEFINED}
 LOAD_DIMENSIONS = ("mass", "volume", "pallets", "cases", "crates")
 SCALES = {
     **dict.fromkeys(["000", "000s", "thousand", "thousands", "tsd", "keur", "teur", "kusd"], 1e3),

@@ -15,11 +15,12 @@ from lanewise.intake.coordinates import read_angles
 from lanewise.intake.dates import read_dates, read_periods
 from lanewise.intake.formula_errors import NOT_CALCULATED
 from lanewise.intake.sheet import shown
-from lanewise.intake.units import UNITS, Unit, measured_in, stated_scale, stated_unit
+from lanewise.intake.units import UNITS, UNITS_BY_NAME, Unit, measured_in, stated_scale, stated_unit
 from lanewise.intake.vocabulary import squeezed
 from lanewise.wording import count, exact, listing
 
 PERCENTAGES = "percentages"
+LOAD_UNIT = "load_unit"  # of a table that a page made, whose headers name no unit
 
 _YES = (
     "true",
@@ -206,6 +207,8 @@ def _in_declared_unit(
         if suffix in UNITS and UNITS[suffix].dimension in measured.dimensions and not measured.per
     }
     in_header = stated_unit(column.header, measured.dimensions)
+    if measured.unit is None and in_header is None:
+        in_header = UNITS_BY_NAME.get(column.log.answers.get(LOAD_UNIT, ""))
     target = measured.unit or in_header or next(iter(in_cells.values()), None)
     converted = np.full(len(values), np.nan)
     for suffix, unit in {"": in_header or target, **in_cells}.items():

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from lanewise.intake.draft import Draft
     from lanewise.result import Result
 
-EXIT_CODES = {"invalid": 2, "infeasible": 3, "no_plan": 3}
+EXIT_CODES = {"invalid": 2, "infeasible": 3, "no_plan": 3, "failed": 1}
 
 app = typer.Typer(
     help="Answers to distribution planning questions, from your own spreadsheets.",
@@ -162,12 +162,15 @@ def _progress(line: str) -> None:
 
 def _finish(name: str, work: Callable[[], "Result"], as_json: bool) -> None:
     from lanewise.export.terminal import print_result
+    from lanewise.jobs.runner import failed
     from lanewise.result import invalid
 
     try:
         result = work()
     except InvalidInput as error:
         result = invalid(name, error.findings)
+    except Exception as error:  # noqa: BLE001 - a script still gets its one JSON object
+        result = failed(name, error)
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:

@@ -26,14 +26,15 @@ def user_folder(*parts: str) -> Path:
     return folder
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, *, durable: bool = True) -> None:
     """Replace a file so that a reader, or a crash, meets the old or the new one, never half."""
     draft = path.with_name(f".{path.name}.{os.urandom(6).hex()}.part")
     try:
         with draft.open("wb") as file:
             file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

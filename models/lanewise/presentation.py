@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from lanewise.analysis import Analysis, Measure, Output
+from lanewise.fields import MONEY
 from lanewise.result import Result, units_of
 from lanewise.wording import Units, clock, number, percent
 
@@ -19,10 +20,15 @@ class KeyFigure:
 
     measure: Measure
     value: Any
-    text: str
+    amount: str
+    unit: str
     change: str = ""
     against: str = ""
     verdict: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.amount} {self.unit}".strip()
 
 
 def key_figures(
@@ -40,7 +46,10 @@ def key_figures(
             against, before = baseline[0], baseline[1].kpis.get(measure.name)
         change, verdict = change_in(measure, before, value, units)
         text = units.value(value, measure.unit, measure.decimals)
-        figures.append(KeyFigure(measure, value, text, change, against if change else "", verdict))
+        unit = units.label(measure.unit.removeprefix(MONEY)).strip()
+        unit = unit if text.endswith(f" {unit}") else ""
+        amount = text.removesuffix(unit).strip()
+        figures.append(KeyFigure(measure, value, amount, unit, change, against, verdict))
     return figures
 
 

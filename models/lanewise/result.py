@@ -12,7 +12,9 @@ import pandas as pd
 from lanewise.findings import Finding
 from lanewise.wording import Units, count
 
-Status = Literal["optimal", "feasible", "computed", "valid", "invalid", "infeasible", "no_plan"]
+Status = Literal[
+    "optimal", "feasible", "computed", "valid", "invalid", "infeasible", "no_plan", "failed"
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +25,7 @@ class Result:
         status: `optimal` is proven within 0.01%, `feasible` is the best plan found, `computed`
             is a formula or simulation. `infeasible` is proven impossible and `no_plan` found
             nothing in time. `invalid` is bad input, and `valid` a check without findings.
+            `failed` is a fault of the program or the machine, and says nothing about the case.
         answer: one sentence; without a plan, the reason and what would work.
         kpis: key figures by name; None where one does not exist.
         tables: data frames by name.

@@ -28,6 +28,7 @@ def chart(x_title: str = "", y_title: str = "", *, height: int = HEIGHT) -> go.F
         "separatethousands": True,
         "exponentformat": "B",
         "minexponent": 5,
+        "tickfont": {"size": 13},
     }
     return go.Figure(
         layout={
@@ -42,7 +43,7 @@ def chart(x_title: str = "", y_title: str = "", *, height: int = HEIGHT) -> go.F
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "xaxis": {**axis, "title": {"text": x_title, "standoff": 8}},
-            "yaxis": {**axis, "title": {"text": y_title, "standoff": 8}},
+            "yaxis": {**axis, "title": {"text": y_title, "standoff": 16}},
         }
     )
 

@@ -1,6 +1,7 @@
 """Run one analysis in this process, and finish its result."""
 
 import dataclasses
+import logging
 import time
 from typing import Any
 
@@ -37,3 +38,14 @@ def execute(analysis: Analysis, inputs: Inputs[Any], control: Control) -> Result
     except InvalidInput as error:
         return invalid(analysis.name, error.findings, inputs.warnings)
     return finish(result)
+
+
+def failed(analysis: str, error: BaseException) -> Result:
+    """The result of a run that broke down. The details go to the log, not to the planner."""
+    logging.getLogger("lanewise").error("The %s analysis failed.", analysis, exc_info=error)
+    cause = "ran out of memory" if isinstance(error, MemoryError) else "broke down"
+    answer = (
+        f"The calculation {cause} ({type(error).__name__}). That does not mean that no plan "
+        "exists. Try again, or with a smaller case; the log has the details."
+    )
+    return Result("failed", answer, analysis=analysis)

@@ -1,0 +1,83 @@
+"""Take files and pasted cells into a page."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from lanewise.findings import InvalidInput
+from lanewise.intake import memory
+from lanewise.intake.encoding import ENCODING
+from lanewise.intake.sources import SHEET, assign, open_sheets
+from pages.parts.session import Page
+
+Files = Sequence[tuple[str, bytes]]
+
+_CHOICES = "column choices"
+
+
+def show_uploader(page: Page, table: str) -> None:
+    notes = page.desk.notes
+    # A new key empties the uploader, which would otherwise go on listing files that were replaced.
+    key = page.key("upload", notes.get("uploads", 0))
+
+    def uploaded() -> None:
+        files = [(file.name, file.getvalue()) for file in st.session_state[key]]
+        notes["uploads"] = notes.get("uploads", 0) + 1
+        if files:
+            take(page, files, table)
+
+    st.file_uploader(
+        f"Upload your {table.replace('_', ' ')}, or a workbook with a sheet per table",
+        accept_multiple_files=True,
+        key=key,
+        on_change=uploaded,
+        help="CSV, Excel, OpenDocument, Parquet, or a zip of them. The file stays on this server.",
+    )
+
+
+def show_paste(page: Page, table: str) -> None:
+    key = page.key("paste")
+
+    def pasted() -> None:
+        take(page, [("pasted cells", st.session_state[key].encode())], table)
+
+    with st.popover("Paste cells"), st.form(page.key("paste-form"), True, border=False):
+        st.text_area(
+            "Copy the cells with their header row, and paste them here", key=key, height=180
+        )
+        st.form_submit_button("Use these cells", on_click=pasted)
+
+
+def take(
+    page: Page, files: Files, table: str, encoding: str | None = None, sheet: str | None = None
+) -> None:
+    """Put files in place of what the page holds. If they cannot be read, nothing changes."""
+    analysis, notes = page.analysis, page.desk.notes
+    notes["last_files"], notes["refused"] = (files, table), ()
+    is_first = not analysis.tables or table == analysis.tables[0].name
+    try:
+        opened = open_sheets(analysis, files, encoding)
+        sheets = assign(analysis, opened, None if is_first and not sheet else table, sheet)
+    except InvalidInput as error:
+        notes["refused"] = error.findings
+        return
+    folder = page.session.folder(_CHOICES)
+    uploads = {name: memory.recall(folder, analysis.name, name, s) for name, s in sheets.items()}
+    keeps_sample = notes.get("keep_sample") or set(uploads) == {"settings"}
+    draft = page.draft if keeps_sample else page.draft.without_sample()
+    if "settings" in uploads:
+        draft = draft.without_settings()
+    page.set_draft(draft.with_uploads(uploads))
+
+
+def answer_question(page: Page, table: str, topic: str, answer: str) -> None:
+    if topic in (ENCODING, SHEET):
+        if "last_files" not in page.desk.notes:
+            st.toast("Upload the file once more, then choose again.")
+            return
+        files, meant_as = page.desk.notes["last_files"]
+        take(page, files, meant_as, *((answer, None) if topic == ENCODING else (None, answer)))
+        return
+    upload = page.draft.uploads[table].answered({topic: answer})
+    memory.remember(page.session.folder(_CHOICES), page.analysis.name, table, upload)
+    page.set_draft(page.draft.with_uploads({table: upload}))

@@ -1,0 +1,47 @@
+"""A dashboard on this machine, and a real browser to drive it. See `driving.Tab`."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driving import CHROMIUM_FLAGS, Server, Tab
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("LANEWISE_CHROMIUM") or next(
+        filter(None, map(shutil.which, _BROWSERS)), None
+    )
+    if path is None:
+        pytest.skip("Chromium is not on the PATH, and LANEWISE_CHROMIUM does not name it")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    running = Server(tmp_path_factory.mktemp("server"))
+    yield running
+    running.kill()
+
+
+@pytest.fixture
+def new_tab(browser):
+    tabs = []
+
+    def open_tab(server, **options):
+        tabs.append(Tab(browser, server, **options))
+        return tabs[-1]
+
+    yield open_tab
+    for tab in tabs:
+        tab.context.close()
+
+
+@pytest.fixture
+def tab(new_tab, server):
+    return new_tab(server)

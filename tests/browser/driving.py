@@ -1,0 +1,187 @@
+"""Start the dashboard on this machine, and use it as a planner does."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlparse
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
+CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until_served(address, process):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for _ in range(1200):
+        assert process.poll() is None, "the server ended before it served"
+        try:
+            return opener.open(address, timeout=2).close()
+        except OSError:
+            time.sleep(0.1)
+    raise TimeoutError(address)
+
+
+class Server:
+    """`lanewise serve`, with its own data folder and log."""
+
+    def __init__(self, home, command=(sys.executable, "-m", "lanewise"), **environment):
+        self.home, self.port, self.command = Path(home), free_port(), command
+        self.address = f"http://127.0.0.1:{self.port}"
+        self.environment = {
+            **os.environ,
+            "PYTHONPATH": str(ROOT / "models"),
+            "LANEWISE_HOME": str(home),
+            **environment,
+        }
+        self.log = self.home / "server.log"
+        self.start()
+
+    def start(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [*self.command, "serve", "--no-browser", "--port", str(self.port)],
+                cwd=self.home,
+                env=self.environment,
+                stdout=log,
+                stderr=log,
+            )
+        wait_until_served(f"{self.address}/_stcore/health", self.process)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+class Tab:
+    """One browser tab, cut off from everything beyond this machine."""
+
+    def __init__(self, browser, server, width=1366, height=768, **options):
+        self.server = server
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.set_default_timeout(60_000)
+        self.blocked = []
+        self.context.route(lambda url: urlparse(url).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def open(self, name):
+        self.page.goto(f"{self.server.address}/{name}")
+        return self.answer() if name.partition("?")[0] else None
+
+    def go_to(self, subject, title):
+        """Change page through the navigation, keeping the session."""
+        self.page.get_by_test_id("stTopNavSection").filter(has_text=subject).last.click()
+        self.page.get_by_role("link", name=title).last.click()
+        expect(self.page).to_have_title(f"{title} · Lanewise", timeout=PATIENCE_MS)
+        return self.answer()
+
+    def settle(self):
+        """Wait until the page has stopped redrawing, and check that nothing broke."""
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            self.page.wait_for_selector(
+                '[data-testid="stApp"][data-test-script-state="notRunning"]', timeout=PATIENCE_MS
+            )
+        broken = self.page.get_by_test_id("stException").count()
+        assert not broken, self.server.log.read_text()[-4000:]
+
+    def answer(self, other_than=None, containing=None):
+        """The finished answer, once it differs from `other_than` or holds `containing`."""
+        self.page.wait_for_function(
+            """([old, wanted]) => {
+                const box = document.querySelector('.lw-answer[data-state="current"]');
+                if (document.querySelector('[data-testid="stException"]')) return true;
+                return box && !box.closest('[data-stale="true"]') && box.textContent !== old
+                    && box.textContent.includes(wanted ?? "");
+            }""",
+            arg=[other_than, containing],
+            timeout=PATIENCE_MS,
+        )
+        self.settle()
+        return self.page.locator(".lw-answer").text_content()
+
+    def show(self, tab):
+        self.page.get_by_role("tab", name=tab, exact=True).click()
+        self.settle()
+
+    def press(self, button):
+        self.page.get_by_role("button", name=button, exact=True).locator(
+            "visible=true"
+        ).first.click()
+        self.settle()
+
+    def upload(self, *paths, table=None):
+        self.show("Your data")
+        if table:
+            self.page.get_by_role("radio", name=table, exact=True).click()
+            self.settle()
+        self.page.locator('input[type="file"]').first.set_input_files([str(p) for p in paths])
+
+    def slider(self, label=None):
+        sliders = self.page.get_by_test_id("stSidebar").get_by_test_id("stSlider")
+        return (sliders.filter(has_text=label) if label else sliders).first.get_by_role("slider")
+
+    def slide(self, label=None, steps=1):
+        """Move a slider, by default the first, with the arrow keys."""
+        for _ in range(abs(steps)):
+            self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
+
+    def type_setting(self, name, value):
+        """Type a setting's value in the sidebar, unfolding its group first."""
+        sidebar = self.page.get_by_test_id("stSidebar")
+        box = sidebar.locator(f'[class*="st-key-setting-{name}-"] input').first
+        for group in sidebar.locator("details:not([open]) > summary").element_handles():
+            if not box.is_visible():
+                group.click()
+                self.page.wait_for_timeout(350)
+        box.fill(str(value))
+        box.press("Enter")
+        self.settle()
+
+    def map(self, index=0):
+        """The frame of a map, once its layers are drawn."""
+        frame = self.page.locator('iframe[title*="st_folium"]').nth(index).element_handle()
+        frame.scroll_into_view_if_needed()
+        frame = frame.content_frame()
+        frame.wait_for_function("window.feature_group?.at(-1)?.getLayers().length > 0")
+        return frame
+
+    def point(self, key):
+        """Move the pointer onto the map's point with this key, and return where that is."""
+        frame = self.map()
+        x, y = frame.evaluate(
+            """key => {
+                const point = window.feature_group.at(-1).getLayers()
+                    .findLast(layer => layer.feature?.properties.key === key);
+                const pixel = window.map.latLngToContainerPoint(point.getLatLng());
+                return [pixel.x, pixel.y];
+            }""",
+            key,
+        )
+        box = frame.frame_element().bounding_box()
+        self.page.mouse.move(box["x"] + x, box["y"] + y)
+        return box["x"] + x, box["y"] + y
+
+    def click_point(self, key):
+        self.page.mouse.click(*self.point(key))
+
+    def download(self, button):
+        with self.page.expect_download(timeout=PATIENCE_MS) as started:
+            self.page.get_by_role("button", name=button).locator("visible=true").first.click()
+        return Path(started.value.path()).read_bytes()

@@ -1,0 +1,1 @@
+"""Network planning: which sites to open, and who serves whom."""

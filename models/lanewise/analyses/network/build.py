@@ -1,0 +1,247 @@
+"""Turn the planner's tables and settings into a case."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from lanewise.analyses.network.case import Case, Flags, Floats, Indices, Sizes, Supply
+from lanewise.analyses.network.checks import MOST_PAIRS, site_ids
+from lanewise.analyses.network.settings import NetworkSettings
+from lanewise.analyses.network.tables import SITES
+from lanewise.findings import InvalidInput, name_rows, setting_finding
+from lanewise.geo.distances import distance_matrix_km, unit_vectors
+from lanewise.inputs import SOURCE_ROW, Inputs
+
+NetworkInputs = Inputs[NetworkSettings]
+
+
+@dataclass(frozen=True, eq=False)
+class _Lanes:
+    """A lanes table, ready to be spread over a matrix."""
+
+    frame: pd.DataFrame
+    cells: tuple[Indices, Indices]
+    shape: tuple[int, int]
+
+    def matrix(self, column: str, blank: float | Floats) -> Floats:
+        values = self.frame[column].to_numpy(float, na_value=np.nan)
+        given = ~np.isnan(values)
+        matrix = np.array(np.broadcast_to(blank, self.shape), float, order="C")
+        matrix[self.cells[0][given], self.cells[1][given]] = values[given]
+        return matrix
+
+    def optional(self, column: str, blank: float | Floats) -> Floats | None:
+        return self.matrix(column, blank) if self.frame[column].notna().any() else None
+
+    @property
+    def listed(self) -> Flags:
+        listed = np.zeros(self.shape, bool)
+        listed[self.cells] = True
+        return listed
+
+
+def build_case(inputs: NetworkInputs) -> Case:
+    settings, customers = inputs.settings, inputs.tables["customers"].reset_index(drop=True)
+    products, todays_demand = _demand(inputs)
+    growth, freight = 1 + settings.demand_growth, 1 + settings.freight_change
+    demand = growth * todays_demand.sum(axis=1)
+    sites = _sites(inputs, demand)
+    distance_km, transport, lanes = _outbound(inputs, sites, todays_demand.sum(axis=1))
+    use = lanes.optional("capacity_use", demand / growth) if lanes else None
+    charge = lanes.optional("fixed_charge", 0.0) if lanes else None
+    status = sites["status"].mask(sites["id"].isin(settings.force_open), "open")
+    status = status.mask(sites["id"].isin(settings.force_closed), "closed")
+    serving_today = sites["id"].isin(customers["current_site"]).to_numpy()
+    greenfield = not inputs.given("sites") and not lanes
+    return Case(
+        customers=customers,
+        sites=sites,
+        demand=demand,
+        transport=transport * (growth * freight),
+        distance_km=distance_km,
+        usable=np.isfinite(transport) & _unlocked(customers, sites, lanes),
+        capacity_use=demand[None, :] if use is None else growth * use,
+        lane_charge=None if charge is None else freight * charge,
+        max_share=lanes.optional("max_share", 1.0) if lanes else None,
+        sizes=_sizes(inputs, sites),
+        min_throughput=_filled(sites["min_throughput"]),
+        handling_cost=_filled(sites["handling_cost"]),
+        existing=serving_today | (_filled(sites["existing"]) > 0),
+        opening_cost=_filled(sites["opening_cost"]) / settings.write_off_years,
+        closing_cost=_filled(sites["closing_cost"]) / settings.write_off_years,
+        stock_rate=(settings.safety_stock_cost or 0) / float(np.sqrt(todays_demand.sum())),
+        supply=_supply(inputs, sites, products, growth * todays_demand),
+        site_co2_tonnes=_filled(sites["co2_tonnes"]),
+        co2_tonnes_per_unit_km=(settings.co2_kg_per_unit_km or 0) / 1000,
+        carbon_price=settings.carbon_price,
+        must_open=np.array(status == "open"),
+        may_open=np.array(status != "closed"),
+        fewest_sites=settings.site_count or settings.min_sites or 1,
+        most_sites=settings.site_count or settings.max_sites or len(sites),
+        single_source=settings.single_source,
+        max_distance_km=settings.max_distance_km or np.inf,
+        service_distance_km=settings.service_distance_km or np.inf,
+        service_share=settings.service_share or 0.0,
+        greenfield=greenfield,
+        all_places=not greenfield or len(sites) == len(customers),
+    )
+
+
+def _filled(column: pd.Series, blank: float = 0.0) -> Floats:
+    return np.array(column.astype("Float64").fillna(blank), float)
+
+
+def positions(among: pd.DataFrame, ids: pd.Series) -> Indices:
+    """The row of each id, or -1."""
+    codes, distinct = pd.factorize(ids)
+    return np.append(pd.Index(among["id"]).get_indexer(distinct), -1)[codes]
+
+
+def _demand(inputs: NetworkInputs) -> tuple[tuple[str | None, ...], Floats]:
+    """The products, and today's demand by customer and product."""
+    customers = inputs.tables["customers"]
+    if not inputs.given("product_demand"):
+        return (None,), _filled(customers["demand"], 1.0)[:, None]
+    rows = inputs.tables["product_demand"]
+    product, products = pd.factorize(rows["product"])
+    demand = np.zeros((len(customers), len(products)))
+    demand[positions(customers, rows["customer"]), product] = rows["demand"]
+    return tuple(products), demand
+
+
+def _sites(inputs: NetworkInputs, demand: Floats) -> pd.DataFrame:
+    if inputs.given("sites"):
+        return inputs.tables["sites"].reset_index(drop=True)
+    customers, settings = inputs.tables["customers"], inputs.settings
+    ids = site_ids(inputs)
+    if not inputs.given("lanes") and len(ids) ** 2 > MOST_PAIRS:
+        named = [*settings.force_open, *settings.force_closed]
+        named += [*customers["locked_site"].dropna(), *customers["current_site"].dropna()]
+        ids = ids[_spread_out(customers, demand, MOST_PAIRS // 2 // len(ids)) | ids.isin(named)]
+    places = customers.set_index("id")[["latitude", "longitude"]].reindex(ids)
+    sites = places.rename_axis("id").reset_index().reindex(columns=SITES.names)
+    shared = ("fixed_cost", "capacity", "min_throughput", "handling_cost")
+    return sites.assign(status="optional", **{name: getattr(settings, name) for name in shared})
+
+
+def _spread_out(customers: pd.DataFrame, demand: Floats, wanted: int) -> Flags:
+    """Places picked one by one where demand lies furthest from those picked before."""
+    points = unit_vectors(customers["latitude"], customers["longitude"])
+    picked, away = np.zeros(len(points), bool), np.full(len(points), 2.0)
+    weight = np.sqrt(demand + demand.mean())
+    for _ in range(wanted):
+        place = np.argmax(np.where(picked, -1, weight * away))
+        picked[place] = True
+        away = np.minimum(away, np.sqrt(np.maximum(2 - 2 * points @ points[place], 0)))
+    return picked
+
+
+def _outbound(
+    inputs: NetworkInputs, sites: pd.DataFrame, demand: Floats
+) -> tuple[Floats, Floats, _Lanes | None]:
+    """Each lane's distance and today's freight."""
+    settings, customers = inputs.settings, inputs.tables["customers"]
+    distance_km = settings.detour_factor * distance_matrix_km(sites, customers)
+    if not inputs.given("lanes"):
+        return distance_km, distance_km * (settings.cost_per_unit_km * demand), None
+    frame = inputs.tables["lanes"]
+    cells = positions(sites, frame["site"]), positions(customers, frame["customer"])
+    lanes = _Lanes(frame, cells, (len(sites), len(customers)))
+    distance_km = lanes.matrix("distance_km", distance_km)
+    per_unit = lanes.matrix("cost_per_unit", settings.cost_per_unit_km * distance_km)
+    transport = lanes.matrix("cost", per_unit * demand)
+    _require(inputs, "lanes", transport[cells], "cost", "The lane has no cost and no distance.")
+    for name in ("max_distance_km", "service_distance_km"):
+        if getattr(settings, name) and np.isnan(distance_km[cells]).any():
+            rows = name_rows(frame[SOURCE_ROW][np.isnan(distance_km[cells])])
+            problem = f"It needs distances, and the lanes have none on {rows}."
+            remedy = "Add distance_km to the lanes or coordinates to their ends, or clear this."
+            raise InvalidInput(setting_finding(name, problem, remedy))
+    return distance_km, np.where(lanes.listed, transport, np.inf), lanes
+
+
+def _require(inputs: NetworkInputs, table: str, values: Floats, column: str, problem: str) -> None:
+    rows = inputs.tables[table][SOURCE_ROW][np.isnan(values)]
+    if len(rows):
+        remedy = f"Enter either on {name_rows(rows)}, or give both ends coordinates."
+        raise InvalidInput(inputs.finding(table, int(rows.iloc[0]), column, problem, remedy))
+
+
+def _unlocked(customers: pd.DataFrame, sites: pd.DataFrame, lanes: _Lanes | None) -> Flags:
+    """Every lane of a free customer, and the locked lanes of the others."""
+    locked = np.arange(len(sites))[:, None] == positions(sites, customers["locked_site"])
+    if lanes and (flags := lanes.optional("locked", 0.0)) is not None:
+        locked |= flags > 0
+    return np.asarray(locked | ~locked.any(axis=0))
+
+
+def _sizes(inputs: NetworkInputs, sites: pd.DataFrame) -> Sizes:
+    rows = sites[["id", "capacity", "fixed_cost"]].rename(columns={"id": "site"}).assign(size=None)
+    if inputs.given("sizes"):
+        listed = inputs.tables["sizes"]
+        rows = pd.concat([rows[~rows["site"].isin(listed["site"])], listed[rows.columns]])
+    rows = rows.assign(site=positions(sites, rows["site"])).sort_values("site", kind="stable")
+    return Sizes(
+        np.array(rows["site"]),
+        rows["size"].to_numpy(object),
+        _filled(rows["capacity"], np.inf),
+        _filled(rows["fixed_cost"]),
+    )
+
+
+def _supply(
+    inputs: NetworkInputs, sites: pd.DataFrame, products: tuple[str | None, ...], demand: Floats
+) -> Supply | None:
+    if not inputs.given("plants"):
+        return None
+    settings, plants = inputs.settings, inputs.tables["plants"].reset_index(drop=True)
+    if inputs.given("plant_products"):
+        lines = inputs.tables["plant_products"]
+        lines = lines[lines["product"].isin(products)]
+        plant = positions(plants, lines["plant"])
+        product = pd.Index(products).get_indexer(lines["product"])
+    else:
+        plant, product = np.indices((len(plants), len(products))).reshape(2, -1)
+        lines = pd.DataFrame(np.nan, range(len(plant)), ["cost_per_unit", "output_limit"])
+    own_cost = lines["cost_per_unit"].to_numpy(float)
+    making = np.where(np.isnan(own_cost), _filled(plants["cost_per_unit"])[plant], own_cost)
+    distance_km, freight = _inbound(inputs, sites)
+    co2 = settings.inbound_co2_kg_per_unit_km
+    co2 = (settings.co2_kg_per_unit_km or 0) if co2 is None else co2
+    limit = np.concatenate([_filled(rows["output_limit"], np.inf) for rows in (plants, lines)])
+    limited = np.vstack([np.arange(len(plants))[:, None] == plant, np.eye(len(plant), dtype=bool)])
+    binding = np.isfinite(limit) & limited.any(axis=1)
+    return Supply(
+        plants,
+        products,
+        demand,
+        plant,
+        product,
+        cost=(1 + settings.freight_change) * freight[:, plant] + making,
+        co2_tonnes=np.nan_to_num(distance_km[:, plant]) * co2 / 1000,
+        limited=limited[binding],
+        limit=limit[binding],
+    )
+
+
+def _inbound(inputs: NetworkInputs, sites: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Distance and freight per unit, by site and plant."""
+    settings, plants = inputs.settings, inputs.tables["plants"]
+    rate = settings.inbound_cost_per_unit_km
+    rate = settings.cost_per_unit_km if rate is None else rate
+    distance_km = settings.detour_factor * distance_matrix_km(sites, plants)
+    if not inputs.given("inbound_lanes"):
+        if len(unplaced := sites["id"][sites["latitude"].isna()]):
+            problem = f'Site "{unplaced.iloc[0]}" has no position, so its supply cannot be priced.'
+            remedy = "Give the sites coordinates, or add inbound lanes with their costs."
+            raise InvalidInput(inputs.finding("sites", None, "latitude", problem, remedy))
+        return distance_km, rate * distance_km
+    frame = inputs.tables["inbound_lanes"]
+    cells = positions(sites, frame["site"]), positions(plants, frame["plant"])
+    lanes = _Lanes(frame, cells, (len(sites), len(plants)))
+    distance_km = lanes.matrix("distance_km", distance_km)
+    freight = lanes.matrix("cost_per_unit", rate * distance_km)
+    problem = "The lane has no cost and no distance."
+    _require(inputs, "inbound_lanes", freight[cells], "cost_per_unit", problem)
+    return distance_km, np.where(lanes.listed, freight, np.inf)

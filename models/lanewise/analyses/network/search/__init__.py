@@ -1,0 +1,1 @@
+"""Find a cheap plan, and prove how far from the best it can be."""

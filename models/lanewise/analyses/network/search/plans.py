@@ -1,0 +1,161 @@
+"""Make plans from sets of open sites, and keep the cheapest that breaks no limit."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from lanewise.analyses.network.case import Flags, Floats, Indices, Plan
+from lanewise.analyses.network.evaluation import Priced, price
+from lanewise.analyses.network.search.assignment import assign_whole, transport
+from lanewise.analyses.network.search.interchange import interchange
+from lanewise.analyses.network.search.relaxation import Relaxation
+from lanewise.jobs.control import Control
+
+_NEAR_SITES = 5  # to which a customer may move
+_SIMILAR_SITES = 6  # for which an open site may be swapped
+
+
+class Plans:
+    """Attributes:
+    prices: the relaxation's best so far, whose side limits steer customers.
+    capacity_prices: by site, in the best plan that was made here.
+    dearest: no plan costs more.
+    """
+
+    def __init__(self, relaxation: Relaxation, on_plan: Callable[[], None]) -> None:
+        self.relaxation, self.problem = relaxation, relaxation.problem
+        problem = self.problem
+        self.case = case = problem.case
+        self.on_plan = on_plan
+        self.best: Priced | None = None
+        self.prices = relaxation.prices_from(relaxation.cheapest)
+        self.capacity_prices = np.zeros(len(case.sites))
+        self.tried: set[bytes] = set()
+        lanes = problem.cost.max(axis=0, where=np.isfinite(problem.cost), initial=0).sum()
+        stock = case.stock_rate * np.sqrt(problem.capacity).sum()
+        self.dearest = float(problem.offset + lanes + np.abs(problem.size_cost).sum() + stock + 1)
+        if case.lane_charge is not None:
+            self.dearest += float(case.lane_charge.sum())
+        if (premium := problem.line_premium) is not None:
+            self.dearest += float(premium[premium < np.inf].max(initial=0) * case.demand.sum())
+
+    @property
+    def cost(self) -> float:
+        return self.best.total if self.best else np.inf
+
+    def offer(self, plan: Plan) -> Priced:
+        priced = price(self.case, plan)
+        if not priced.broken and priced.total < self.cost * (1 - 1e-12):
+            self.best = priced
+            self.on_plan()
+        return priced
+
+    def interchanged(self, start: Flags, may_open: Flags) -> Flags:
+        case, problem = self.case, self.problem
+        return interchange(
+            problem.cost, problem.site_cost, start, case.must_open, may_open,
+            self.relaxation.fewest, case.most_sites, self.dearest, 4 * len(start) + 2_000,
+        )  # fmt: skip
+
+    def try_sites(self, is_open: Flags, *, rounds: int = 8, again: bool = False) -> None:
+        """Offer the plan that a quick assignment makes of these sites."""
+        case, key = self.case, np.packbits(is_open).tobytes()
+        if key in self.tried and not again:
+            return
+        self.tried.add(key)
+        sites = np.flatnonzero(is_open)
+        if not case.fewest_sites <= len(sites) <= case.most_sites:
+            return
+        if self.problem.capacity[sites].sum() < self.relaxation.needed:
+            return
+        cost = self.problem.cost[sites]
+        cutoff = self.cost - self.problem.offset - self.problem.site_cost[sites].sum()
+        if not cost.min(axis=0).sum() < cutoff:
+            return
+        if not self.problem.plain or case.stock_rate:
+            self._steer(is_open, cost, rounds)
+        else:
+            self._assign(is_open, cost, cutoff * (1.01 if again else 1), rounds)
+
+    def improve_sites(self, may_open: Flags, control: Control) -> None:
+        """Shut, swap and open single sites until none of that lowers the cost."""
+        while (best := self.best) is not None:
+            for changed in self._moves(best.plan, may_open):
+                if control.should_stop():
+                    return
+                is_open = (self.best or best).plan.open.copy()
+                if (is_open[changed] == best.plan.open[changed]).all():
+                    is_open[changed] ^= True
+                    self.try_sites(is_open)
+            if self.best is best:
+                return
+
+    def stand_ins(self, plan: Plan, site: int, candidates: Indices) -> Indices:
+        """The candidates in the order of how cheaply they would serve a site's customers."""
+        own = plan.customer[plan.site == site]
+        cost = np.minimum(self.problem.cost[np.ix_(candidates, own)], self.dearest)
+        return candidates[np.argsort(cost.sum(axis=1), kind="stable")]
+
+    def _moves(self, plan: Plan, may_open: Flags) -> list[list[int]]:
+        shut, moves = np.flatnonzero(may_open & ~plan.open), []
+        for site in np.flatnonzero(plan.open & ~self.case.must_open).tolist():
+            similar = self.stand_ins(plan, site, shut)[:_SIMILAR_SITES].tolist()
+            moves += [[site], *([site, other] for other in similar), *([s] for s in similar[:2])]
+        return moves
+
+    def _steer(self, is_open: Flags, cost: Floats, rounds: int) -> None:
+        """Assign with side limits as surcharges, and with safety stock at its cost per unit."""
+        case, sites = self.case, np.flatnonzero(is_open)
+        customers = np.arange(len(case.demand))
+        prices, stock, last = self.prices.copy(), 0.0, np.inf
+        far_price = max(prices[len(customers)], 1e-3 * cost.min(axis=0).sum() / case.demand.sum())
+        for attempt in range(10):
+            steered = cost + stock + self.relaxation.surcharge(prices, sites[:, None], customers)
+            priced = self._assign(is_open, steered, np.inf, rounds)
+            if priced is None or priced.total > 1.05 * self.cost:
+                return
+            if priced.share_near < case.service_share:
+                far_price *= 1.1 + 0.3 * attempt**2
+                prices[len(customers)] = far_price
+            elif case.stock_rate and priced.total < last:
+                last, load = priced.total, np.maximum(priced.load[sites], 1e-9)[:, None]
+                stock = case.stock_rate / (2 * np.sqrt(load)) * case.use(sites[:, None], customers)
+            else:
+                return
+
+    def _assign(self, is_open: Flags, cost: Floats, cutoff: float, rounds: int) -> Priced | None:
+        case, sites = self.case, np.flatnonzero(is_open)
+        site_of, prices = cost.argmin(axis=0), np.zeros(len(sites))
+        use = case.use(sites[:, None], np.arange(len(site_of)))
+        limits = np.array([case.min_throughput[sites], case.capacity[sites]])
+        load = np.bincount(site_of, use[site_of, np.arange(len(site_of))], len(sites))
+        if ((limits[0] <= load) & (load <= limits[1])).all():
+            return self.offer(Plan.whole(is_open, sites[site_of]))
+        if len(case.capacity_use) == 1:
+            loaded = np.flatnonzero(use[0] > 0)
+            rate = np.ascontiguousarray((cost[:, loaded] / use[0, loaded]).T)
+            fits, flow, prices = transport(rate, use[0, loaded], limits[1], cutoff)
+            if not fits:
+                return None
+            site_of[loaded] = flow.argmax(axis=0)
+            if not case.single_source and (flow.sum(axis=1) >= limits[0]).all():
+                share = (np.arange(len(sites))[:, None] == site_of).astype(float)
+                share[:, loaded] = flow / use[0, loaded]
+                site, customer = np.nonzero(share > 1e-12)
+                plan = Plan(is_open, sites[site], customer, share[site, customer])
+                return self._offer_with_prices(plan, prices)
+        near = np.argsort(cost + prices[:, None] * use, axis=0)[:_NEAR_SITES]
+        spread = (np.take_along_axis(cost, near[:2], 0) - cost.min(axis=0)).max(axis=0)
+        fine = prices + 0.1 * spread[spread < np.inf].sum() / use.mean(axis=0).sum() + 1e-6
+        cost, use, near = (np.ascontiguousarray(matrix.T) for matrix in (cost, use, near))
+        fits, site_of = assign_whole(cost, use, limits, fine, near, site_of, rounds)
+        return (
+            self._offer_with_prices(Plan.whole(is_open, sites[site_of]), prices) if fits else None
+        )
+
+    def _offer_with_prices(self, plan: Plan, prices: Floats) -> Priced:
+        priced = self.offer(plan)
+        if priced is self.best:
+            self.capacity_prices = np.zeros(len(plan.open))
+            self.capacity_prices[plan.open] = prices
+        return priced

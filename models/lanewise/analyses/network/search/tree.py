@@ -1,0 +1,143 @@
+"""Branch on sites, with the Lagrangian bound at each node (after Görtz and Klose, 2012)."""
+
+import heapq
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from lanewise.analyses.network.case import Flags, Floats
+from lanewise.analyses.network.search.plans import Plans
+from lanewise.analyses.network.search.relaxation import Point
+from lanewise.jobs.control import Control
+
+_ROOT_STEPS = 1_500
+_NODE_STEPS = 60
+_MOST_STORED_PRICES = 40_000_000  # 320 MB
+
+
+@dataclass(frozen=True, order=True)
+class Node:
+    """The plans that open all of `must_open` and nothing beyond `may_open`."""
+
+    bound: float
+    must_open: Flags = field(compare=False)
+    may_open: Flags = field(compare=False)
+    prices: Floats = field(compare=False)
+
+
+class Tree:
+    """Every plan that could beat the best by more than `gap` lies in a waiting node or a leaf.
+
+    Attributes:
+        openness: how often the root's last steps chose each site.
+    """
+
+    def __init__(self, plans: Plans, gap: float) -> None:
+        self.plans, self.relaxation, self.gap = plans, plans.relaxation, gap
+        case = plans.case
+        self.root = self.relaxation.at(self._first_prices(), case.must_open, case.may_open)
+        self.openness = self.root.chosen
+        self.waiting = [Node(self.root.bound, case.must_open, case.may_open, self.root.prices)]
+        self.leaves: list[Node] = []  # all sites are decided, but not who serves whom
+        self.least_dropped = np.inf
+
+    @property
+    def cutoff(self) -> float:
+        """A part of the problem whose bound reaches this need not be searched."""
+        return min(self.plans.cost / (1 + 0.99 * self.gap), self.plans.dearest)
+
+    @property
+    def nodes(self) -> list[Node]:
+        return [node for node in (*self.waiting, *self.leaves) if node.bound < self.cutoff]
+
+    @property
+    def bound(self) -> float:
+        nodes = (*self.waiting[:1], *self.leaves)
+        return min(self.least_dropped, self.plans.cost, *(node.bound for node in nodes))
+
+    def start(self, control: Control) -> None:
+        """Work out the bound of the whole problem."""
+        node = self.waiting.pop()
+        self.root, self.openness = self._ascend(node, control, _ROOT_STEPS, patience=20)
+        self.plans.prices = self.root.prices
+        self._branch(node, self.root, self.openness)
+
+    def grow(self, control: Control, most_nodes: int) -> None:
+        for _ in range(most_nodes):
+            full = len(self.waiting) * len(self.root.prices) > _MOST_STORED_PRICES
+            if not self.waiting or self.waiting[0].bound >= self.cutoff:
+                return
+            if full or control.should_stop():
+                return
+            node = heapq.heappop(self.waiting)
+            point, openness = self._ascend(node, control, _NODE_STEPS, patience=6)
+            if point.bound < self.cutoff:
+                self._try(point.chosen > 0, node)
+            self._branch(node, point, openness)
+
+    def _first_prices(self) -> Floats:
+        """What each customer costs in the first plan, with its part of the site."""
+        best, problem = self.plans.best, self.plans.problem
+        if best is None:
+            return self.plans.prices
+        plan = best.plan
+        overhead = np.maximum(problem.site_cost, 0) / np.maximum(best.load, 1e-9)
+        use = problem.case.use(plan.site, plan.customer)
+        cost = problem.cost[plan.site, plan.customer] + overhead[plan.site] * use
+        return self.relaxation.prices_from(np.bincount(plan.customer, plan.share * cost))
+
+    def _ascend(
+        self, node: Node, control: Control, steps: int, patience: int
+    ) -> tuple[Point, Floats]:
+        at_root, period = steps == _ROOT_STEPS, max(10, len(node.prices) // 100)
+
+        def carry_on(step: int, point: Point, best: Point) -> bool:
+            if at_root and step % period == 0:
+                self.plans.prices = best.prices
+                self._try(point.chosen > 0, node, interchange=step % (10 * period) == 0)
+            return best.bound < self.cutoff and not control.should_stop()
+
+        point, openness = self.relaxation.ascend(
+            node.prices,
+            node.must_open,
+            node.may_open,
+            steps=steps,
+            patience=patience,
+            target=lambda: self.plans.cost,
+            carry_on=carry_on,
+        )
+        if at_root and point.bound < self.cutoff:
+            self._try(point.chosen > 0, node)
+        return point, openness
+
+    def _try(self, is_open: Flags, node: Node, *, interchange: bool = True) -> None:
+        self.plans.try_sites(is_open)
+        if interchange and not self.plans.problem.capacitated:
+            self.plans.try_sites(self.plans.interchanged(is_open, node.may_open))
+
+    def _branch(self, node: Node, point: Point, openness: Floats) -> None:
+        bound = max(node.bound, point.bound)
+        if bound >= self.cutoff:
+            self.least_dropped = min(self.least_dropped, bound)
+            return
+        if_open, if_shut = self.relaxation.probe(point, node.must_open)
+        free = node.may_open & ~node.must_open
+        shut, opened = free & (if_open >= self.cutoff), free & (if_shut >= self.cutoff)
+        dropped = np.append(if_open[shut], if_shut[opened])
+        self.least_dropped = dropped.min(initial=self.least_dropped)
+        if (shut & opened).any():
+            return
+        must_open, may_open = node.must_open | opened, node.may_open & ~shut
+        free = may_open & ~must_open
+        if not free.any():
+            if not any((must_open == old).all() for old in self.plans.case.excluded):
+                self.plans.try_sites(must_open)
+                self.leaves.append(Node(bound, must_open, may_open, point.prices))
+            return
+        site = np.argmin(np.where(free, np.abs(openness - 0.5), np.inf))
+        is_site = np.arange(len(free)) == site
+        for child in (
+            Node(max(bound, if_open[site]), must_open | is_site, may_open, point.prices),
+            Node(max(bound, if_shut[site]), must_open, may_open & ~is_site, point.prices),
+        ):
+            heapq.heappush(self.waiting, child)

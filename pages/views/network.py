@@ -1,0 +1,5 @@
+"""Network planning."""
+
+from pages.parts.page import show_page
+
+show_page("network")

@@ -1,0 +1,45 @@
+"""What it would cost to deliver and to collect on separate rounds."""
+
+import dataclasses
+
+import numpy as np
+import pandas as pd
+
+from lanewise.jobs.control import Control
+from lanewise.tours.evaluation import Score
+from lanewise.tours.problem import Problem, part_of
+from lanewise.tours.search import search, usual_iterations
+
+COMBINED, DELIVERY, COLLECTION = "Combined", "Deliveries only", "Collections only"
+
+
+def separate_rounds(
+    problem: Problem, combined: Score, control: Control, iterations: int | None
+) -> pd.DataFrame | None:
+    """The three plans side by side; None if separate rounds cannot serve the same stops.
+
+    Each round starts from the combined routes, so a short search cannot inflate the saving much.
+    """
+    served = np.setdiff1d(problem.stops, combined.left_out)
+    delivers, collects = problem.delivery.any(axis=1), problem.pickup.any(axis=1)
+    required = dataclasses.replace(problem, skip_cost=np.full(len(problem.ids), np.inf))
+    rounds = (
+        (DELIVERY, dataclasses.replace(required, pickup=0 * problem.pickup), delivers | ~collects),
+        (COLLECTION, dataclasses.replace(required, delivery=0 * problem.delivery), collects),
+    )
+    scores = {COMBINED: combined}
+    for turns_left, (name, one_way, wanted) in zip((2, 1), rounds, strict=True):
+        part = part_of(one_way, served[wanted[served]].tolist())
+        steps = iterations or usual_iterations(part.problem, control.time_limit_seconds)
+        scores[name] = search(
+            part.problem,
+            control.part(1 / turns_left),
+            starts=[part.inward(combined.plan)],
+            iterations=steps // 4 + 1,
+        )
+        if scores[name].left_out:
+            return None
+    return pd.DataFrame(
+        [(name, len(s.routes), s.distance_km, s.cost, s.co2_kg) for name, s in scores.items()],
+        columns=["round", "vehicles", "distance_km", "cost", "co2_kg"],
+    )

@@ -1,0 +1,123 @@
+"""The depots and stops of an input as one checked table, and the problem that they pose."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lanewise.findings import Finding, InvalidInput, setting_finding
+from lanewise.inputs import SOURCE_ROW, Inputs
+from lanewise.intake.references import match_identifiers
+from lanewise.tours.problem import Floats, Problem, Vehicle
+from lanewise.wording import clock, listing
+
+USUAL_DEPARTURE = 8 * 60
+_MOST_FINDINGS = 20
+
+
+def places_of(inputs: Inputs[Any]) -> pd.DataFrame:
+    """The depots, then the stops, with all their fields and `is_depot`, `table` and `flat`.
+
+    Where the input has x and y, they stand in `longitude` and `latitude`, and `flat` is true.
+    """
+    stops = inputs.tables["stops"].assign(table="stops", is_depot=False)
+    depots = inputs.tables.get("depots")
+    wanted = inputs.settings.depot
+    if depots is not None and (not wanted or match_identifiers([wanted], depots["id"])):
+        depots = depots.assign(table="depots")
+    else:
+        is_depot = stops["id"] == _depot_among(stops, wanted)
+        depots, stops = stops[is_depot], stops[~is_depot]
+    places = pd.concat([depots.assign(is_depot=True), stops], ignore_index=True)
+    flat = bool(places[["x", "y"]].count().sum() > places[["latitude", "longitude"]].count().sum())
+    if flat:
+        places = places.assign(latitude=places["y"], longitude=places["x"])
+    return places.assign(flat=flat)
+
+
+def _depot_among(stops: pd.DataFrame, wanted: str) -> str:
+    if found := match_identifiers([wanted or "depot"], stops["id"]):
+        return next(iter(found.values()))
+    problem = f'No stop or depot has the id "{wanted}".' if wanted else "No depot is given."
+    remedy = (
+        f"Set depot to the id of the row where routes start ({listing(stops['id'], 3, 'or')}), "
+        "or add a table of depots."
+    )
+    raise InvalidInput(setting_finding("depot", problem, remedy))
+
+
+def check_places(inputs: Inputs[Any]) -> list[Finding]:
+    """What is wrong with the depot, the positions and the windows."""
+    places = places_of(inputs)
+    if places["is_depot"].all():
+        return [Finding("There is no stop besides the depot.", "Add a row per stop.", "stops")]
+    findings = []
+    if not inputs.given("legs"):
+        flat = places["flat"].iloc[0]
+        column, pair = ("x", "x and y") if flat else ("latitude", "latitude and longitude")
+        findings += [
+            inputs.finding(
+                place.table, getattr(place, SOURCE_ROW), column, f"The row lacks {pair}.",
+                f"Give every stop and depot its {pair}.",
+            )
+            for place in places[places[["latitude", "longitude"]].isna().any(axis=1)].itertuples()
+        ]  # fmt: skip
+    backwards = column_of(places, "window_end", math.inf) < column_of(places, "window_start", 0)
+    findings += [
+        inputs.finding(
+            place.table, getattr(place, SOURCE_ROW), "window_end",
+            f"The window ends at {clock(place.window_end)}, before it starts at "
+            f"{clock(place.window_start)}.",
+            "Swap the two, or write a time after midnight as 25:30.",
+        )
+        for place in places[backwards].itertuples()
+    ]  # fmt: skip
+    return findings[:_MOST_FINDINGS]
+
+
+def column_of(places: pd.DataFrame, name: str, blank: float) -> Floats:
+    """A numeric field, with `blank` where it is empty or not declared."""
+    if name not in places:
+        return np.full(len(places), float(blank))
+    return np.array(places[name].astype(float).fillna(blank), float)
+
+
+def problem_of(
+    places: pd.DataFrame,
+    distance_km: Floats,
+    minutes: Floats,
+    vehicles: Sequence[Vehicle],
+    loads: Sequence[tuple[str, str]] = (("delivery", "pickup"),),
+) -> Problem:
+    """The problem of `places`. Change what else an analysis needs with `dataclasses.replace`.
+
+    Args:
+        loads: the columns of the delivery and the pick-up, for each kind of load.
+    """
+    is_stop = ~places["is_depot"].to_numpy(bool)
+
+    def amounts(side: int) -> Floats:
+        return np.column_stack([column_of(places, pair[side], 0) * is_stop for pair in loads])
+
+    has_hours = np.isfinite(column_of(places, "window_start", math.nan)[~is_stop]).any()
+    return Problem(
+        ids=tuple(places["id"]),
+        depot_count=int((~is_stop).sum()),
+        latitude=column_of(places, "latitude", math.nan),
+        longitude=column_of(places, "longitude", math.nan),
+        flat=bool(places["flat"].iloc[0]),
+        distance_km=distance_km,
+        minutes=minutes,
+        delivery=amounts(0),
+        pickup=amounts(1),
+        window_start=column_of(places, "window_start", 0),
+        window_end=column_of(places, "window_end", math.inf),
+        service_minutes=column_of(places, "service_minutes", 0) * is_stop,
+        priority=column_of(places, "priority", 1),
+        skip_cost=column_of(places, "skip_cost", math.inf),
+        vehicles=tuple(vehicles),
+        allowed=np.ones((len(vehicles), len(places)), bool),
+        usual_departure=0 if has_hours else USUAL_DEPARTURE,
+    )

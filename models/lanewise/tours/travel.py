@@ -1,0 +1,134 @@
+"""Distances and driving times between all places: the planner's legs, roads, or an estimate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lanewise.findings import InvalidInput, setting_finding
+from lanewise.geo.distances import great_circle_km
+from lanewise.geo.roads import RoadService, RoadServiceError
+from lanewise.inputs import Inputs
+from lanewise.jobs.control import Control
+from lanewise.tours.declarations import USUAL_DETOUR_FACTOR, USUAL_SPEED_KMH, TourSettings
+from lanewise.tours.problem import Floats
+from lanewise.wording import count, listing
+
+_NEAR_ROAD_KM = 0.5
+_OFF_THE_MAP_KM = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class Travel:
+    """From row to column; infinite where there is no road. `warnings` say what was assumed."""
+
+    distance_km: Floats
+    minutes: Floats
+    warnings: tuple[str, ...]
+
+
+def travel_of(inputs: Inputs[Any], places: pd.DataFrame, control: Control) -> Travel:
+    """Listed legs win. Other pairs come from the road service, or else from the straight line."""
+    settings: TourSettings = inputs.settings
+    warnings: list[str] = []
+    size = len(places)
+    if inputs.given("legs"):
+        distance_km, minutes = _listed(inputs.tables["legs"], places["id"])
+    else:
+        distance_km, minutes = np.full((2, size, size), np.nan)
+    np.fill_diagonal(distance_km, 0)
+    np.fill_diagonal(minutes, 0)
+    unlisted = np.isnan(distance_km)
+    if settings.road_service and np.isnan(minutes).any():
+        road_km, road_minutes = _by_road(inputs, places, control, warnings)
+        np.copyto(distance_km, road_km, where=unlisted)
+        np.copyto(minutes, road_minutes, where=np.isnan(minutes) & (unlisted | (road_km < np.inf)))
+    elif unlisted.any():
+        np.copyto(distance_km, _estimated(settings, places, warnings), where=unlisted)
+        if inputs.given("legs"):
+            warnings.append(_about_unlisted(unlisted, distance_km))
+    np.nan_to_num(distance_km, copy=False, nan=np.inf, posinf=np.inf)
+    untimed = np.isnan(minutes)
+    speed_kmh = settings.speed_kmh or USUAL_SPEED_KMH
+    np.multiply(distance_km, 60 / speed_kmh, out=minutes, where=untimed)
+    if settings.speed_kmh is None and (untimed & (distance_km < np.inf)).any():
+        speed = inputs.units.value(speed_kmh, "km/h")
+        warnings.append(f"Driving times assume an average speed of {speed}.")
+    return Travel(distance_km, minutes, tuple(warnings))
+
+
+def _listed(legs: pd.DataFrame, ids: pd.Series) -> tuple[Floats, Floats]:
+    # A depot may share its id with the stop at which it stands.
+    codes, names = pd.factorize(ids)
+    start, end = names.get_indexer(legs["from"]), names.get_indexer(legs["to"])
+    known = (start >= 0) & (end >= 0)
+    matrices = []
+    for column in ("distance_km", "minutes"):
+        matrix, values = np.full((len(names),) * 2, np.nan), legs[column].to_numpy(float)[known]
+        matrix[end[known], start[known]] = values
+        matrix[start[known], end[known]] = values
+        np.fill_diagonal(matrix, 0)
+        matrices.append(matrix[np.ix_(codes, codes)])
+    return matrices[0], matrices[1]
+
+
+def _about_unlisted(unlisted: np.ndarray, distance_km: Floats) -> str:
+    pairs, barred = int(unlisted.sum()) // 2, int(np.isnan(distance_km).sum()) // 2
+    told = f"The legs leave out {count(pairs, 'pair')} of places."
+    if barred:
+        return f"{told} No route drives between the {barred:,} that also lack positions."
+    return f"{told} Their distances are estimated from the positions."
+
+
+def _estimated(settings: TourSettings, places: pd.DataFrame, warnings: list[str]) -> Floats:
+    north, east = places["latitude"].to_numpy(float), places["longitude"].to_numpy(float)
+    flat = places["flat"].iloc[0]
+    km = np.empty((len(places),) * 2)
+    # In bands, since the intermediate arrays of 5,000 places would take a gigabyte.
+    for first in range(0, len(places), 256):
+        band = slice(first, first + 256)
+        if flat:
+            km[band] = np.hypot(north[band, None] - north, east[band, None] - east)
+        else:
+            km[band] = great_circle_km(north[band, None], east[band, None], north, east)
+    factor = settings.detour_factor or (1 if flat else USUAL_DETOUR_FACTOR)
+    if not flat and np.isfinite(north).any():
+        assumed = "" if settings.detour_factor else "an assumed detour factor of "
+        warnings.append(
+            f"Distances are the straight line times {assumed}{factor:g}. For real roads, name a "
+            "road service or upload legs."
+        )
+    km *= factor
+    if settings.rounding == "round":
+        return np.floor(km + 0.5)
+    return np.floor(10 * km + 1e-9) / 10 if settings.rounding == "dimacs" else km
+
+
+def _by_road(
+    inputs: Inputs[Any], places: pd.DataFrame, control: Control, warnings: list[str]
+) -> tuple[Floats, Floats]:
+    if places["flat"].iloc[0] or places[["latitude", "longitude"]].isna().any(axis=None):
+        problem = "A road service needs the latitude and longitude of every stop and depot."
+        raise InvalidInput(setting_finding("road_service", problem, "Add them, or clear it."))
+    control.report("Asking the road service for distances")
+    try:
+        service = RoadService(inputs.settings.road_service, control)
+        roads = service.table(places["latitude"], places["longitude"])
+    except RoadServiceError as error:
+        raise InvalidInput(setting_finding("road_service", error.problem, error.remedy)) from error
+    off_map = roads.snapped_km > _OFF_THE_MAP_KM
+    for chosen, consequence in (
+        (off_map, "so they count as out of reach"),
+        (~off_map & (roads.snapped_km > _NEAR_ROAD_KM), "and are driven to that road"),
+    ):
+        if chosen.any():
+            named = zip(places["id"][chosen], roads.snapped_km[chosen], strict=True)
+            told = listing(f"{name} ({inputs.units.distance(km)})" for name, km in named)
+            warnings.append(
+                f"These places lie far from the nearest road that the road service knows, "
+                f"{consequence}: {told}. Check their coordinates and the server's map."
+            )
+    for matrix in (roads.distance_km, roads.minutes):
+        matrix[off_map, :] = matrix[:, off_map] = np.inf
+    return roads.distance_km, roads.minutes

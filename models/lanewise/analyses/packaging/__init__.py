@@ -1,0 +1,1 @@
+"""Refillable or one-way: cost, impact and carbon of packs, carriers and channels."""

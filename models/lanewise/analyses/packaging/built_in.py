@@ -1,0 +1,93 @@
+"""The reconstructed dairy case, which stands in for missing tables, and each figure's origin."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from lanewise.analyses.packaging.declaration import ANALYSIS
+from lanewise.fields import MONEY, NUMERIC_KINDS
+from lanewise.folders import sample_folder
+
+GUILDERS_PER_EURO = 2.20371
+TRIPS = 27
+RETURN_RATE = 0.985
+REJECT_RATE = 1 - (1 - 1 / TRIPS) / RETURN_RATE
+
+# By (row, figure), where a row of "" is a setting. Every other built-in figure is assumed.
+_FROM_PAPER = {
+    ("", "trips"), ("", "deposit"), ("", "incinerated_share"),
+    ("bottle", "size_litres"), ("carton", "size_litres"),
+    ("crate", "carrier_litres"), ("box", "carrier_litres"), ("roll_in_container", "carrier_litres"),
+    ("crate", "empty_space_share"),
+}  # fmt: skip
+_CALIBRATED = {
+    ("", "site_cost"), ("", "wash_line_cost"), ("", "filling_cost"),
+    ("", "energy_points"), ("", "truck_points"),
+    ("bottle", "closure_cost"), ("bottle", "wash_cost"),
+    ("carton", "price"), ("carton", "material_points"), ("crate", "collection_cost"),
+    ("crate", "dc_handling_cost"), ("box", "dc_handling_cost"),
+    ("roll_in_container", "dc_handling_cost"),
+}  # fmt: skip
+
+
+@functools.cache
+def _read(name: str) -> pd.DataFrame:
+    return pd.read_csv(sample_folder("packaging", "book") / f"{name}.csv")
+
+
+def _exchange(unit: str, currency: str) -> float:
+    in_euros = currency.upper() in ("EUR", "€")
+    return 1 / GUILDERS_PER_EURO if in_euros and unit.startswith(MONEY) else 1.0
+
+
+def table(name: str, currency: str) -> pd.DataFrame:
+    """A built-in table with every declared field: in euros for a study in euros, else guilders."""
+    declared = ANALYSIS.table(name)
+    frame = _read(name).reindex(columns=list(declared.names))
+    for field in declared.fields:
+        if field.kind in NUMERIC_KINDS:
+            frame[field.name] = frame[field.name] * _exchange(field.unit, currency)
+    return frame.fillna({f.name: f.default for f in declared.fields if f.default is not None})
+
+
+def settings(currency: str) -> dict[str, float]:
+    """The figures that belong with the built-in packs."""
+    declared = ANALYSIS.settings
+    return {
+        name: float(value) * _exchange(declared[name].field.unit, currency)
+        for name, value in _read("settings").itertuples(index=False)
+        if name != "currency"
+    }
+
+
+def origins(
+    tables: Mapping[str, pd.DataFrame], rates: Mapping[str, Any], currency: str
+) -> pd.DataFrame:
+    """Each figure in use with its origin. One that differs from the built-in one was entered."""
+    known = {**settings(currency), "trips": TRIPS, "return_rate": RETURN_RATE}
+    rows = [
+        ("settings", "", name, rates[name], _origin("", name, rates[name], value))
+        for name, value in known.items()
+        if rates[name] is not None
+    ]
+    for name in ("packs", "carriers", "channels"):
+        ours = table(name, currency).set_index("id").to_dict("index")
+        figures = [f.name for f in ANALYSIS.table(name).fields if f.kind in NUMERIC_KINDS]
+        for row in tables[name].to_dict("records"):
+            for figure in figures:
+                value = row[figure]
+                if value > 0 and value != rates.get(figure):
+                    built_in = ours.get(row["id"], {}).get(figure)
+                    origin = _origin(row["id"], figure, value, built_in)
+                    rows.append((name, row["id"], figure, value, origin))
+    return pd.DataFrame(rows, columns=["table", "row", "figure", "value", "origin"])
+
+
+def _origin(row: str, figure: str, value: float, built_in: float | None) -> str:
+    if built_in is None or not abs(value - built_in) <= 1e-9 * abs(built_in):
+        return "entered"
+    if (row, figure) in _FROM_PAPER:
+        return "paper"
+    return "calibrated" if (row, figure) in _CALIBRATED else "assumed"

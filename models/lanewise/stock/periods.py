@@ -47,6 +47,11 @@ def calendar_of(column: pd.Series, table: str, header: str) -> Calendar:
             length, steps = "week", np.round((days - days.min()) / 7)
         else:
             length, steps = "day", days
+    strides = np.diff(np.unique(steps)).astype(int)
+    if length in ("week", "month") and len(strides) > 2 and (stride := np.gcd.reduce(strides)) > 1:
+        problem = f"The dates are {stride} {length}s apart."
+        remedy = "Give figures by day, week or month."
+        raise InvalidInput(Finding(problem, remedy, table, None, header))
     span = int(steps.max() - steps.min()) + 1
     if span > MOST_PERIODS:
         problem = f"The periods span {span:,} steps; at most {MOST_PERIODS:,} can be used."

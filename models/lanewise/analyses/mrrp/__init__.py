@@ -1,0 +1,1 @@
+"""How to plan with product returns: MRP with recovery, against the optimal policy."""

@@ -1,0 +1,139 @@
+"""The settings of the MRRP analysis."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from lanewise.fields import MONEY, QUANTITY, Kind
+from lanewise.settings import Settings, Slider, setting
+from lanewise.stock.history import GAPS_MEANING
+
+MOST = 1e9
+LONGEST_LEAD_TIME = 200
+LONGEST_PLAN = 400
+
+FactorName = Literal[
+    "return_fraction",
+    "holding_cost_ratio",
+    "service_level",
+    "remanufacturing_cost_ratio",
+    "demand_variability",
+    "return_variability",
+]
+
+_FLOW = f"{QUANTITY} a period"
+_PER_UNIT = f"{MONEY} per unit"
+_PER_PERIOD = f"{MONEY} per unit and period"
+_TODAY, _PLAN = "Today's levels", "Period plan"
+
+
+# fmt: off
+@dataclass(frozen=True)
+class MrrpSettings(Settings):
+    returns_mean: float = setting(
+        0.0, "Returns", "The mean number of used products that come back.",
+        unit=_FLOW, maximum=MOST, slider=Slider(0, 40, 1),
+        replaced_by=("history.returns", "items.returns_mean"))
+    holding_cost_returns: float = setting(
+        2.0, "Holding a return", "Keeping one used product for a period.",
+        unit=_PER_PERIOD, maximum=MOST, slider=Slider(0.1, 4, 0.1),
+        assumed=True, replaced_by=("items.holding_cost_returns",))
+    backorder_cost: float = setting(
+        27.0, "Backorder cost", "Keeping a customer waiting for one unit for a period.",
+        unit=_PER_PERIOD, minimum=1e-6, maximum=MOST, slider=Slider(1, 100, 1),
+        assumed=True, replaced_by=("items.backorder_cost",))
+    remanufacturing_cost: float = setting(
+        16.0, "Remanufacturing cost", "Making one return as good as new.",
+        unit=_PER_UNIT, maximum=MOST, slider=Slider(0, 100, 1),
+        assumed=True, replaced_by=("items.remanufacturing_cost",))
+    demand_sd: float = setting(
+        2.0, "Swing in demand", "The standard deviation of a period's demand.",
+        unit=QUANTITY, maximum=MOST, slider=Slider(0, 12, 0.5),
+        assumed=True, replaced_by=("history", "items.demand_sd"))
+    returns_sd: float = setting(
+        0.0, "Swing in returns", "The standard deviation of a period's returns.",
+        unit=QUANTITY, maximum=MOST, slider=Slider(0, 12, 0.5),
+        replaced_by=("history.returns", "items.returns_sd"))
+
+    demand_mean: float = setting(
+        10.0, "Demand", "The mean demand.", unit=_FLOW, minimum=1e-6, maximum=MOST,
+        group="Demand and costs", assumed=True, replaced_by=("history", "items.demand_mean"))
+    production_cost: float = setting(
+        20.0, "Production cost", "Making or buying one new unit.", unit=_PER_UNIT, maximum=MOST,
+        group="Demand and costs", assumed=True, replaced_by=("items.production_cost",))
+    disposal_cost: float = setting(
+        0.0, "Disposal cost", "Scrapping one return; negative if scrap earns money.",
+        unit=_PER_UNIT, minimum=-MOST, maximum=MOST,
+        group="Demand and costs", replaced_by=("items.disposal_cost",))
+    holding_cost_serviceables: float = setting(
+        3.0, "Holding a finished unit", "Keeping one new or remanufactured unit for a period.",
+        unit=_PER_PERIOD, minimum=1e-6, maximum=MOST, group="Demand and costs",
+        assumed=True, replaced_by=("items.holding_cost_serviceables",))
+
+    production_lead_time: int = setting(
+        2, "Production lead time", "From releasing an order to having it in stock.",
+        unit="periods", maximum=LONGEST_LEAD_TIME, group="Time",
+        assumed=True, replaced_by=("items.production_lead_time",))
+    remanufacturing_lead_time: int | None = setting(
+        None, "Remanufacturing lead time", "If it differs from production's, costs are simulated.",
+        unit="periods", maximum=LONGEST_LEAD_TIME, group="Time", unset="as production")
+    remanufacturing_lead_time_sd: float = setting(
+        0.0, "Swing in remanufacturing lead time",
+        "Its standard deviation; less than the square root of the lead time.",
+        unit="periods", maximum=15, group="Time")
+    period_length: Literal["day", "week", "month"] | None = setting(
+        None, "One period is a", "Lead times, holding and backorder costs count in these periods.",
+        group="Time", unset="as in the history")
+    history_gaps: Literal["zero", "unknown"] = setting(
+        "zero", "Gaps in the history", GAPS_MEANING, group="Time")
+
+    current_produce_up_to: float | None = setting(
+        None, "Produce up to", "Today's level of stock, open orders and returns together.",
+        unit=QUANTITY, maximum=1e12, group=_TODAY)
+    current_remanufacture_up_to: float | None = setting(
+        None, "Remanufacture up to", "Today's level of stock and open orders.",
+        unit=QUANTITY, maximum=1e12, group=_TODAY, unset="as production")
+    current_dispose_above: float | None = setting(
+        None, "Scrap above", "Today's level of stock, open orders and returns together.",
+        unit=QUANTITY, maximum=1e12, group=_TODAY, unset="never")
+
+    shown_item: str = setting(
+        "", "Item in detail", "The item of the curves and the period plan.",
+        group="Detail", unset="most at stake")
+    curve_factor: FactorName = setting(  # noqa: RUF009
+        "return_fraction", "Cost curves over", "The factor of the table of cost curves.",
+        group="Detail")
+    compare_lead_times: bool = setting(
+        False, "Compare remanufacturing lead times",
+        "Simulates shorter and longer ones, which takes several seconds.", group="Detail")
+
+    plan_periods: int = setting(
+        12, "Periods to plan", "The length of the plan when there is no forecast.",
+        minimum=1, maximum=LONGEST_PLAN, group=_PLAN, replaced_by=("forecast",))
+    production_capacity: float | None = setting(
+        None, "Production capacity", "The most that a site can start.",
+        unit=_FLOW, maximum=MOST, group=_PLAN, unset="no limit")
+    remanufacturing_capacity: float | None = setting(
+        None, "Remanufacturing capacity", "The most returns that a site can start on.",
+        unit=_FLOW, maximum=MOST, group=_PLAN, unset="no limit")
+    production_setup_cost: float = setting(
+        0.0, "Production set-up", "Paid in each period in which a site produces.",
+        unit=MONEY, maximum=MOST, group=_PLAN)
+    remanufacturing_setup_cost: float = setting(
+        0.0, "Remanufacturing set-up", "Paid in each period in which a site remanufactures.",
+        unit=MONEY, maximum=MOST, group=_PLAN)
+    remanufacturing_yield: float = setting(
+        1.0, "Remanufacturing yield", "The share that comes out good; the rest is scrapped.",
+        kind=Kind.SHARE, minimum=0.01, group=_PLAN)
+    opening_stock: float = setting(
+        0.0, "Opening stock", "A site's finished units above its safety stock.",
+        unit=QUANTITY, maximum=MOST, group=_PLAN)
+    opening_returns: float = setting(
+        0.0, "Opening returns", "The returns that a site has on hand.",
+        unit=QUANTITY, maximum=MOST, group=_PLAN)
+    transfer_cost_per_unit_km: float | None = setting(
+        None, "Transfer cost", "Moving one return to another site, per km in a straight line.",
+        unit=f"{MONEY} per unit and km", maximum=1e6, group=_PLAN, unset="no transfers")
+    transfer_lead_time: int = setting(
+        1, "Transfer lead time", "How long a transfer is on the way.",
+        unit="periods", maximum=LONGEST_LEAD_TIME, group=_PLAN)
+# fmt: on

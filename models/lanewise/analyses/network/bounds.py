@@ -72,7 +72,7 @@ def _subgradient_bound(problem: Problem, best: Priced, control: Control) -> tupl
         problem.case.may_open,
         steps=3_000,
         patience=30,
-        target=lambda: best.total,
+        target=lambda _: best.total,
         carry_on=lambda *_: not control.should_stop(),
     )
     return point.bound, point.prices[: relaxation.customers]

@@ -35,7 +35,7 @@ def report(
     warnings: Sequence[str],
 ) -> Result:
     bound = None if bound is None else min(max(bound, 0.0), best.total)
-    gap = proven_gap(best.total, bound or 0.0)
+    gap = round(proven_gap(best.total, bound or 0.0), 7)
     tables = {
         "sites": _sites(case, best, today),
         "flows": _flows(case, best, today),

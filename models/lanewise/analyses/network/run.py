@@ -10,6 +10,7 @@ from lanewise.analyses.network.build import NetworkInputs, build_case
 from lanewise.analyses.network.case import Case, Flags
 from lanewise.analyses.network.report import report
 from lanewise.analyses.network.search.strategy import Found, search
+from lanewise.analyses.network.search.warm_up import warm_up
 from lanewise.jobs.control import Control
 from lanewise.result import Result
 from lanewise.wording import Units, count, listing
@@ -26,6 +27,8 @@ _STUDIES = {
     "site_loss": ("site_loss", studies.site_loss),
     "compare_bounds": ("bounds", bounds.compare),
 }
+
+warm_up()  # on import, so that compiling never eats into a time limit
 
 
 def run(inputs: NetworkInputs, control: Control) -> Result:

@@ -153,16 +153,21 @@ def site_values(
             continue
         start, size, low = lanes.starts[site], sites.size_starts[site], sites.min_throughput[site]
         found, load, gained = 0, 0.0, 0.0
+        for lane in range(start, lanes.starts[site + 1]):
+            offers.lane[start + found] = lane  # without a branch, this loop is several times faster
+            found += prices[lanes.customer[lane]] > lanes.cost[lane]
+        for item in range(found):
+            lane = offers.lane[start + item]
+            gain[item] = prices[lanes.customer[lane]] - lanes.cost[lane]
+            weight[item], offers.share[start + item] = lanes.use[lane], 1.0
+            load, gained = load + weight[item], gained + gain[item]
         # A site short of its least throughput has to consider customers that lose money.
-        for at_a_loss in (False, True):
-            for lane in range(start, lanes.starts[site + 1]):
-                margin = prices[lanes.customer[lane]] - lanes.cost[lane]
-                if (margin <= 0) == at_a_loss and (margin > 0 or lanes.use[lane] > 0):
-                    gain[found], weight[found] = margin, lanes.use[lane]
-                    offers.lane[start + found], offers.share[start + found] = lane, 1.0
-                    found, load, gained = found + 1, load + lanes.use[lane], gained + margin
-            if load >= low:
-                break
+        for lane in range(start, lanes.starts[site + 1] if load < low else start):
+            margin = prices[lanes.customer[lane]] - lanes.cost[lane]
+            if margin <= 0 and lanes.use[lane] > 0:
+                gain[found], weight[found] = margin, lanes.use[lane]
+                offers.lane[start + found] = lane
+                found += 1
         offers.counts[site] = found
         simple = sites.size_starts[site + 1] == size + 1 and sites.stock_rate == 0 and low == 0
         if simple and load <= sites.size_capacity[size]:

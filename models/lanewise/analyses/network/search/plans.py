@@ -16,10 +16,12 @@ _SIMILAR_SITES = 6  # for which an open site may be swapped
 
 
 class Plans:
-    """Attributes:
-    prices: the relaxation's best so far, whose side limits steer customers.
-    capacity_prices: by site, in the best plan that was made here.
-    dearest: no plan costs more.
+    """The best plan so far.
+
+    Attributes:
+        prices: the relaxation's best so far, whose side limits steer customers.
+        capacity_prices: by site, in the best plan that was made here.
+        dearest: no plan costs more.
     """
 
     def __init__(self, relaxation: Relaxation, on_plan: Callable[[], None]) -> None:

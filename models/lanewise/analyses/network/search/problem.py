@@ -9,13 +9,16 @@ from lanewise.analyses.network.case import Case, Flags, Floats, Supply
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Attributes:
-    cost: the least that a whole customer costs from a site; infinite if that is ruled out.
-    size_cost: what opening a site in a size adds to `offset`.
-    capacity: of each site's largest size, and never more than it could be asked for.
-    far: the demand on lanes beyond the service distance, of which `far_limit` is allowed.
-    line_premium: by site and plant line, a unit's cost above the cheapest line's.
-    whole: whether some best plan splits no customer.
+    """The folded costs, and what kind of problem they make.
+
+    Attributes:
+        cost: the least that a whole customer costs from a site; infinite if that is ruled out.
+        size_cost: what opening a site in a size adds to `offset`.
+        capacity: of each site's largest size, and never more than it could be asked for.
+        far: the demand on lanes beyond the service distance, of which `far_limit` is allowed.
+        line_premium: by site and plant line, a unit's cost above the cheapest line's.
+        whole: whether some best plan splits no customer.
+        whole_costs: whether such a plan costs a whole number, so that bounds may be rounded up.
     """
 
     case: Case
@@ -30,6 +33,7 @@ class Problem:
     far_limit: float
     line_premium: Floats | None
     whole: bool
+    whole_costs: bool
 
     @property
     def plain(self) -> bool:
@@ -85,17 +89,22 @@ def fold(case: Case) -> Problem:
     capacitated = bool((case.sizes.capacity < most_load[case.sizes.site]).any())
     far = case.distance_km > case.service_distance_km if case.service_share else None
     tied = far is not None or premium is not None or case.max_share is not None
+    whole = case.single_source or not (capacitated or tied or case.min_throughput.any())
+    offset = float(case.closing_cost[case.existing].sum())
+    linear = premium is None and not case.stock_rate
+    amounts = (np.asarray(offset), size_cost, *cost)
     return Problem(
         case,
         cost,
         size_cost,
         site_cost=np.minimum.reduceat(size_cost, case.sizes.starts[:-1]),
-        offset=float(case.closing_cost[case.existing].sum()),
+        offset=offset,
         capacity=np.minimum(case.capacity, most_load),
         least_load=float(use.min(axis=0, where=possible, initial=np.inf).sum()),
         capacitated=capacitated,
         far=far,
         far_limit=(1 - case.service_share) * float(case.demand.sum()),
         line_premium=premium,
-        whole=case.single_source or not (capacitated or tied or case.min_throughput.any()),
+        whole=whole,
+        whole_costs=whole and linear and all((row == np.floor(row)).all() for row in amounts),
     )

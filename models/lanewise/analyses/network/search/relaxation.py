@@ -98,10 +98,10 @@ class Relaxation:
         *,
         steps: int,
         patience: int,
-        target: Callable[[], float],
+        target: Callable[[float], float],
         carry_on: Callable[[int, Point, Point], bool],
     ) -> tuple[Point, Floats]:
-        """Raise the bound by averaged subgradient steps towards `target`.
+        """Raise the bound by averaged subgradient steps towards `target(bound)`.
 
         Returns the best point, and how often each site was chosen lately. `carry_on` is given
         the step, the latest point and the best.
@@ -118,7 +118,7 @@ class Relaxation:
             length = max(self.scale @ direction**2, 0.2 * self.scale @ (point.slope * direction))
             if length < 1e-12 or pace < 1e-4:
                 break
-            aim = target() if target() < np.inf else best.bound + 0.3 * abs(best.bound) + 1
+            aim = target(best.bound)
             prices = (
                 point.prices + 0.2 * pace * (aim - best.bound) / length * self.scale * direction
             )

@@ -18,8 +18,11 @@ from lanewise.jobs.control import Control
 from lanewise.solver.highs import PROVEN_GAP
 from lanewise.solver.models import solve
 
-# Sizes of Pyomo models, in lanes.
+_EXACT = 1e-8
+
+# Sizes of problems and models, in lanes.
 _SMALL = 1_200
+_SOLVED_EXACTLY = 3_000
 _REGION = 600
 _CORE = 6_000
 _LARGEST = 60_000
@@ -42,18 +45,21 @@ def search(
     case: Case,
     control: Control,
     *,
-    gap: float = PROVEN_GAP,
+    gap: float | None = None,
     start: Flags | None = None,
     on_progress: Callable[[Found], None] = lambda _: None,
 ) -> Found:
     """Search until the best plan is proven within `gap`, or time is up.
 
     Args:
+        gap: if None, small cases are solved exactly and others to what counts as optimal.
         start: open sites to try first.
     """
     problem = fold(case)
     if problem.least_load == np.inf or (case.must_open > case.may_open).any():
         return Found(None, np.inf)
+    if gap is None:
+        gap = _EXACT if np.isfinite(problem.cost).sum() <= _SOLVED_EXACTLY else PROVEN_GAP
     return _Search(Relaxation(problem), gap, on_progress).run(control, start)
 
 
@@ -77,7 +83,7 @@ class _Search:
             self._announce()
             step(control)
             self.floor = max(self.floor, self.tree.bound)
-        bound = max(self.floor, self.tree.bound)
+        bound = self.tree.rounded(max(self.floor, self.tree.bound))
         if plans.best is None:
             return Found(None, np.inf if bound >= plans.dearest else bound)
         return Found(_without_idle_sites(case, plans.best), bound)
@@ -95,6 +101,9 @@ class _Search:
 
     def _improve(self, control: Control) -> None:
         control.report("Opening, shutting and swapping sites")
+        self.tree.dive(control.part(0.4))
+        if self._is_done():
+            return
         may_open = np.logical_or.reduce([node.may_open for node in self.tree.nodes])
         self.plans.improve_sites(may_open, control.part(0.25))
         self._reassign()

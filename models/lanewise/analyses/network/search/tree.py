@@ -1,7 +1,7 @@
 """Branch on sites, with the Lagrangian bound at each node (after Görtz and Klose, 2012)."""
 
 import heapq
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,8 +10,11 @@ from lanewise.analyses.network.search.plans import Plans
 from lanewise.analyses.network.search.relaxation import Point
 from lanewise.jobs.control import Control
 
+_NOISE = 1e-3  # far more than rounding can add to a bound
 _ROOT_STEPS = 1_500
 _NODE_STEPS = 60
+_DIVE_STEPS = 100
+_NEAR_AIM = 1.005  # steps towards a plan much dearer than the bound overshoot
 _MOST_STORED_PRICES = 40_000_000  # 320 MB
 
 
@@ -44,7 +47,13 @@ class Tree:
     @property
     def cutoff(self) -> float:
         """A part of the problem whose bound reaches this need not be searched."""
-        return min(self.plans.cost / (1 + 0.99 * self.gap), self.plans.dearest)
+        cost = self.plans.cost
+        next_lower = cost - 1 + _NOISE if self.plans.problem.whole_costs else cost
+        return min(cost / (1 + 0.99 * self.gap), next_lower, self.plans.dearest)
+
+    def rounded(self, bound: float) -> float:
+        whole = self.plans.problem.whole_costs and bound < 1e9
+        return float(np.ceil(bound - _NOISE / 2)) if whole else bound
 
     @property
     def nodes(self) -> list[Node]:
@@ -57,10 +66,27 @@ class Tree:
 
     def start(self, control: Control) -> None:
         """Work out the bound of the whole problem."""
-        node = self.waiting.pop()
+        whole = self.waiting.pop()
+        node = replace(whole, may_open=whole.may_open.copy())
         self.root, self.openness = self._ascend(node, control, _ROOT_STEPS, patience=20)
         self.plans.prices = self.root.prices
         self._branch(node, self.root, self.openness)
+
+    def dive(self, control: Control) -> None:
+        """Look for a plan by opening, a few at a time, the sites that are chosen most often."""
+        case, point, openness = self.plans.case, self.root, self.openness
+        must_open, may_open = case.must_open, case.must_open | (openness > 0.001)
+        while point.bound < self.cutoff and not control.should_stop():
+            must_open = must_open | (openness > 0.97)
+            doubtful = np.flatnonzero(may_open & ~must_open & (openness > 0.03))
+            if not len(doubtful):
+                return
+            wanted = max(1, round(0.12 * openness[doubtful].sum()))
+            must_open[doubtful[np.argsort(-openness[doubtful], kind="stable")[:wanted]]] = True
+            node = Node(point.bound, must_open, may_open, point.prices)
+            point, openness = self._ascend(node, control, _DIVE_STEPS, patience=10)
+            if point.bound < self.cutoff:
+                self._try(point.chosen > 0, node)
 
     def grow(self, control: Control, most_nodes: int) -> None:
         for _ in range(most_nodes):
@@ -95,7 +121,16 @@ class Tree:
             if at_root and step % period == 0:
                 self.plans.prices = best.prices
                 self._try(point.chosen > 0, node, interchange=step % (10 * period) == 0)
+            if at_root and step % 50 == 49:
+                self._drop_hopeless_sites(node, best)
             return best.bound < self.cutoff and not control.should_stop()
+
+        def target(bound: float) -> float:
+            if self.plans.best is None:
+                return bound + 0.3 * abs(bound) + 1
+            if at_root or bound <= 0:
+                return self.plans.cost
+            return min(self.plans.cost, _NEAR_AIM * bound)
 
         point, openness = self.relaxation.ascend(
             node.prices,
@@ -103,12 +138,20 @@ class Tree:
             node.may_open,
             steps=steps,
             patience=patience,
-            target=lambda: self.plans.cost,
+            target=target,
             carry_on=carry_on,
         )
         if at_root and point.bound < self.cutoff:
             self._try(point.chosen > 0, node)
         return point, openness
+
+    def _drop_hopeless_sites(self, node: Node, point: Point) -> None:
+        """Shut them in place, which makes the remaining steps cheaper."""
+        if point.bound < self.cutoff:
+            if_open, _ = self.relaxation.probe(point, node.must_open)
+            hopeless = node.may_open & (if_open >= self.cutoff)
+            self.least_dropped = if_open[hopeless].min(initial=self.least_dropped)
+            node.may_open[hopeless] = False
 
     def _try(self, is_open: Flags, node: Node, *, interchange: bool = True) -> None:
         self.plans.try_sites(is_open)

@@ -129,7 +129,7 @@ def fewest_routes(problem: Problem) -> int:
     loads = np.maximum(problem.delivery[needed].sum(axis=0), problem.pickup[needed].sum(axis=0))
     room = np.max([np.array(v.capacity) * (1 + v.reloads) for v in problem.vehicles], axis=0)
     shares = np.divide(loads, room, out=np.zeros(len(loads)), where=room > 0)
-    return math.ceil(shares.max() * (1 - 2 * LOAD_TOLERANCE))
+    return math.ceil(float(shares.max()) * (1 - 2 * LOAD_TOLERANCE))
 
 
 def _model(

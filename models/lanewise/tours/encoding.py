@@ -7,6 +7,7 @@ than the evaluator's tolerance, so a vehicle that is exactly full stays allowed.
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -140,7 +141,7 @@ def _largest(values: Floats) -> float:
     return float(values.max(initial=0, where=np.isfinite(values)))
 
 
-def _padded(matrix: Floats | Wholes) -> Wholes:
+def _padded(matrix: Floats | Wholes) -> Any:
     """With a last place that is no distance from anywhere, where open routes end."""
     padded = np.zeros((len(matrix) + 1,) * 2, np.int64)
     padded[:-1, :-1] = matrix

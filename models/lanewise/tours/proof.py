@@ -1,6 +1,7 @@
 """Prove a small problem's optimum: list every route, and let Pyomo choose among them all."""
 
 import math
+import threading
 
 import numpy as np
 from scipy import sparse
@@ -8,10 +9,11 @@ from scipy import sparse
 from lanewise.jobs.control import Control
 from lanewise.tours.combination import Candidates, candidates_of, choose
 from lanewise.tours.evaluation import Score, evaluate
-from lanewise.tours.problem import Problem
+from lanewise.tours.problem import Problem, part_of
 
 MOST_STOPS = 20
 _MOST_ROUTES = 2_200_000
+_COMPILED = threading.Event()
 
 
 def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float]:
@@ -19,9 +21,9 @@ def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float
 
     The floor is minus infinity if the problem is too large for a proof in the time.
     """
-    if len(problem.stops) > MOST_STOPS or control.should_stop():
+    if len(problem.stops) > MOST_STOPS or not _compiled(problem, control):
         return best, -math.inf
-    from lanewise.tours.enumeration import all_routes  # numba takes a second to load
+    from lanewise.tours.enumeration import all_routes
 
     listed = []
     for index, vehicle in enumerate(problem.vehicles):
@@ -50,3 +52,23 @@ def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float
     best = min(best, chosen, key=lambda score: score.rank)
     # Without breaks, the choice may serve stops that no real plan does.
     return best, choice.floor if chosen.missed_priority == best.missed_priority else -math.inf
+
+
+def _compiled(problem: Problem, control: Control) -> bool:
+    """Wait for numba, which takes a second to load and several to compile on first use.
+
+    It works in a thread, so that the time limit holds and the next run finds it ready.
+    """
+
+    def load() -> None:
+        from lanewise.tours.enumeration import all_routes
+
+        all_routes(part_of(problem, problem.stops[:1]).problem, 0, Control())
+        _COMPILED.set()
+
+    if not _COMPILED.is_set() and not control.should_stop():
+        loading = threading.Thread(target=load)
+        loading.start()
+        while loading.is_alive() and not control.should_stop():
+            loading.join(0.05)
+    return _COMPILED.is_set() and not control.should_stop()

@@ -53,7 +53,7 @@ def _quickest(minutes: Floats, service: Floats, depot: int) -> Floats:
         place = int(waiting.argmin())
         pending[place] = False
         np.minimum(times, times[place] + service[place] + minutes[place], out=times)
-    return times
+    return np.asarray(times)
 
 
 def _obstacle(
@@ -133,6 +133,7 @@ def _no_room(problem: Problem, impossible: dict[int, Reason], units: Units) -> R
         )
     return Reason(
         "No route was found with room and time for it.",
-        "Add a vehicle, widen its window, lengthen the shifts or raise its priority.",
+        "Add a vehicle, widen its window, lengthen the shifts, raise its priority or allow a "
+        "longer time limit.",
         proven=False,
     )

@@ -30,7 +30,7 @@ _MOST_POOLED = 30_000
 
 def usual_iterations(problem: Problem, time_limit_seconds: float) -> int:
     """Enough for the problem's size, so that a small case does not use up the time limit."""
-    return round((300 + len(problem.stops) ** 3 / 12) * max(1, time_limit_seconds / 30))
+    return round((300 + len(problem.stops) ** 4 / 1500) * max(1, time_limit_seconds / 30))
 
 
 def search(
@@ -143,6 +143,8 @@ def _first_plan(problem: Problem, rng: np.random.Generator, control: Control) ->
         areas = regions.clusters(problem, _MOST_STOPS_AT_ONCE // 3, rng)
     plan: Plan = ()
     for stops in areas:
+        if plan and control.should_stop():
+            break
         part = part_of(problem.with_counts(problem.spare(plan)), stops)
         effort = Effort(0, 0, int(rng.integers(2**31)), control)
         plan += part.outward(improve(part.problem, (), effort, (1, 1, 1)).best)

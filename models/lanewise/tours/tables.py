@@ -119,7 +119,7 @@ def road_shapes(
 
 def lines_of(result: Result) -> dict[str, pd.DataFrame]:
     """Each route's `latitude` and `longitude`: along the roads if known, else stop to stop."""
-    lines = {}
+    lines: dict[str, pd.DataFrame] = {}
     for name in ("itinerary", "shapes"):
         if name in result.tables:
             located = result.tables[name].dropna(subset=["latitude", "longitude"])

@@ -84,6 +84,7 @@ def _fleet(
     settings = inputs.settings
     depots = places["id"][places["is_depot"]].tolist()
     shared = dataclasses.asdict(settings) | {"capacity": settings.vehicle_capacity}
+    rows: list[dict[str, Any]]
     if not inputs.given("vehicles"):
         rows = [shared | {"id": "Vehicle", "count": settings.vehicle_count}]
     else:

@@ -21,7 +21,7 @@ def separate_rounds(
     Each round starts from the combined routes, so a short search cannot inflate the saving much.
     """
     served = np.setdiff1d(problem.stops, combined.left_out)
-    delivers, collects = problem.delivery.any(axis=1), problem.pickup.any(axis=1)
+    delivers, collects = problem.delivery.sum(axis=1) > 0, problem.pickup.sum(axis=1) > 0
     required = dataclasses.replace(problem, skip_cost=np.full(len(problem.ids), np.inf))
     rounds = (
         (DELIVERY, dataclasses.replace(required, pickup=0 * problem.pickup), delivers | ~collects),

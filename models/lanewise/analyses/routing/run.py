@@ -11,7 +11,7 @@ from lanewise.analyses.routing.rounds import COMBINED, separate_rounds
 from lanewise.analyses.routing.settings import RoutingSettings
 from lanewise.inputs import Inputs
 from lanewise.jobs.control import Control
-from lanewise.result import Result
+from lanewise.result import Result, Status
 from lanewise.solver.highs import PROVEN_GAP
 from lanewise.tours import proof as exact
 from lanewise.tours.evaluation import Score, evaluate
@@ -24,7 +24,6 @@ from lanewise.tours.travel import travel_of
 from lanewise.wording import count, mid_sentence, percent, proof, proven_gap
 
 _PUBLISH_SECONDS = 2.0
-_PROOF_SECONDS = 1.0  # with less, loading the compiled code alone would overrun the time limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +83,7 @@ def _best_plan(case: _Case, control: Control) -> tuple[Score, float]:
         on_plan=publish,
     )
     floor = -math.inf
-    if provable and control.remaining_seconds > _PROOF_SECONDS:
+    if provable:
         control.report("Checking every other plan")
         found, floor = exact.prove(part.problem, found, control)
     score = evaluate(case.problem, sorted(part.outward(found.plan), key=dataclasses.astuple))
@@ -122,14 +121,14 @@ def _result(case: _Case, score: Score, floor: float) -> Result:
         "separate_rounds_km": None,
         "combined_saving": None,
     }
-    status = "optimal" if gap <= PROVEN_GAP else "feasible"
+    status: Status = "optimal" if gap <= PROVEN_GAP else "feasible"
     return Result(status, _answer(case, score, gap), kpis, tables, case.warnings)
 
 
 def _answer(case: _Case, score: Score, gap: float) -> str:
     units, stops, missed = case.inputs.units, len(case.problem.stops), len(score.left_out)
     if not score.routes:
-        return f"Drive no route: skipping the optional stops costs less than serving them, {proof(gap)}."
+        return f"Drive no route, {proof(gap)}: skipping the optional stops costs less."
     served = f"{stops - missed:,} of {stops:,} stops" if missed else f"all {stops:,} stops"
     serve = "serves" if len(score.routes) == 1 else "serve"
     priced = not math.isclose(score.cost, score.distance_km) or units.currency

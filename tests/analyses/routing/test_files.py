@@ -1,0 +1,75 @@
+"""Driver sheets, GeoJSON, GPX and the figures."""
+
+import json
+from xml.etree import ElementTree
+
+import pandas as pd
+import pytest
+
+import lanewise
+from lanewise.analyses.routing import downloads
+from lanewise.figures.exhibit import exhibits_of
+from lanewise.figures.routes import load_profile
+from lanewise.findings import InvalidInput
+
+NAME = "<b>Müller & Söhne</b> {{ 7*7 }}"
+
+
+@pytest.fixture(scope="module")
+def result():
+    stops = pd.DataFrame(
+        {
+            "id": ["depot", "A", "B"],
+            "name": [None, NAME, "Too much"],
+            "latitude": [50.94, 50.73, 51.22],
+            "longitude": [6.96, 7.1, 6.78],
+            "delivery": [0, 6, 99],
+            "pickup": [0, 4, 0],
+        }
+    )
+    return lanewise.run("routing", {"stops": stops}, vehicle_capacity=10, time_limit=300)
+
+
+def test_driver_sheets_keep_names_as_text(result):
+    page = downloads.driver_sheets(result).decode()
+    assert "&lt;b&gt;Müller &amp; Söhne&lt;/b&gt; {{ 7*7 }}" in page
+    assert "Back at depot" in page
+
+
+def test_geojson_has_the_longitude_first_and_marks_what_is_left_out(result):
+    features = {
+        f["properties"]["kind"]: f for f in json.loads(downloads.geojson(result))["features"]
+    }
+    assert features["route"]["geometry"]["coordinates"] == [
+        [6.96, 50.94],
+        [7.1, 50.73],
+        [6.96, 50.94],
+    ]
+    assert features["stop"]["properties"]["name"] == NAME
+    assert features["unserved"]["geometry"]["coordinates"] == [6.78, 51.22]
+
+
+def test_gpx_lists_the_route_in_order(result):
+    points = ElementTree.fromstring(downloads.gpx(result)).findall("{*}rte/{*}rtept")
+    assert [float(point.get("lat")) for point in points] == [50.94, 50.73, 50.94]
+    assert points[1].findtext("{*}name") == f"A {NAME}"
+
+
+def test_a_flat_grid_is_not_passed_off_as_coordinates():
+    stops = pd.DataFrame({"id": ["depot", "A"], "x": [0, 3], "y": [0, 4]})
+    with pytest.raises(InvalidInput, match="latitude and longitude"):
+        downloads.gpx(lanewise.run("routing", {"stops": stops}))
+
+
+def test_the_load_profile_stacks_deliveries_and_returns(result):
+    to_deliver, collected = load_profile(result, "1").data
+    assert (list(to_deliver.y), list(collected.y)) == ([6, 0], [0, 4])
+
+
+def test_every_figure_of_the_mixed_fleet_draws_for_every_route():
+    result = lanewise.run("routing", sample="mixed-fleet", iteration_limit=60, time_limit=300)
+    assert result.tables["routes"]["break_minutes"].any()
+    for exhibit in exhibits_of(result):
+        for option in exhibit.options or [None]:
+            drawing = exhibit.drawing(option)
+            assert drawing.layers if exhibit.title == "Routes" else drawing.data

@@ -9,10 +9,11 @@ from scipy.special import ndtr, ndtri
 Vector = NDArray[np.float64]
 
 _PEAK = 1 / math.sqrt(2 * math.pi)
+_FAR = 50  # the density is zero from here on, and squaring could overflow
 
 
 def density(k: ArrayLike) -> Vector:
-    return np.asarray(_PEAK * np.exp(-0.5 * np.square(k)))
+    return np.asarray(_PEAK * np.exp(-0.5 * np.square(np.minimum(np.abs(k), _FAR))))
 
 
 def below(k: ArrayLike) -> Vector:

@@ -71,7 +71,7 @@ def _without_closed_days(calendar: Calendar) -> Calendar:
     """A Saturday or Sunday that never has a row is no working day, and so no gap."""
     if calendar.length != "day":
         return calendar
-    weekdays = calendar.periods.weekday.to_numpy()
+    weekdays = calendar.periods.day_of_week.to_numpy()
     is_open = (weekdays < 5) | np.isin(weekdays, weekdays[calendar.positions])
     positions = (np.cumsum(is_open) - 1)[calendar.positions]
     return Calendar("day", calendar.periods[is_open], positions)
@@ -82,5 +82,5 @@ def longer_periods(days: pd.DatetimeIndex, length: PeriodLength) -> tuple[pd.Ind
     frequency = "W" if length == "week" else "M"
     spans = days.to_period(frequency)
     whole = pd.date_range(spans[0].start_time, spans[-1].end_time)
-    working = whole[(whole.weekday < 5) | whole.weekday.isin(days.weekday)]
+    working = whole[(whole.day_of_week < 5) | whole.day_of_week.isin(days.day_of_week)]
     return spans.start_time, working.to_period(frequency).start_time.value_counts()

@@ -13,6 +13,7 @@ from lanewise.analyses.mrrp.exact import exact_rules
 from lanewise.analyses.mrrp.rules import service_level
 
 POINTS = 25
+_NEGLIGIBLE = 1e-4  # of the cost; with less scrapping, cost is too flat to show a best level
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,8 @@ def cost_curve(case: Case, name: str) -> pd.DataFrame:
             continue
         rules = exact_rules(varied)
         levels, best = rules["optimal"]
+        if varied.recovery_gain > 0 and best.disposal < _NEGLIGIBLE * best.relevant:
+            levels = dataclasses.replace(levels, dispose_above=np.nan)
         rows.append(
             {"factor": factor.label, "value": value, "relevant_cost": best.relevant}
             | {rule: excess(rules[rule][1].relevant, best.relevant) for rule in MRRP_SETTINGS}

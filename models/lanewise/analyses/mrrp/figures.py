@@ -62,7 +62,8 @@ def exhibits(result: Result) -> list[Exhibit]:
             f"Cost curves{whose}",
             lambda label: _curves(result, Case.of(item), factors[label]),
             caption="Exact, with both lead times equal to production's. Steps are real: the "
-            "formulas keep returns for whole periods.",
+            "formulas keep returns for whole periods. The level to scrap above is left out where "
+            "disposal is rarely needed.",
             wide=True,
             chooser="Factor",
             options=tuple(factors),

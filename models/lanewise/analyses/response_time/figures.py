@@ -31,7 +31,8 @@ _SPEEDS = {
 
 def exhibits(result: Result) -> list[Exhibit]:
     names = tuple(result.tables["items"]["item"].head(_MOST_ITEMS))
-    kept = f"{_KEPT[result.settings['same_service']]} at every lead time."
+    kept = _KEPT[result.settings["same_service"]]
+    kept += " along the line; a star is the choice. The axis is zoomed."
 
     def per_item(
         title: str, draw: Callable[[Result, str], go.Figure], section: str, caption: str
@@ -45,7 +46,7 @@ def exhibits(result: Result) -> list[Exhibit]:
     if "latitude" in sources and sources["latitude"].notna().any():
         caption = "Colour is lead time and size is volume. A hollow source is not used."
         shown.append(Exhibit("Sources", partial(_map, result), caption=caption))
-    shown.append(per_item("Cost against lead time", _cost_curve, "", f"{kept} The axis is zoomed."))
+    shown.append(per_item("Cost against lead time", _cost_curve, "", kept))
     if len(names) > 1:
         section = "Value of a week" if len(shown) > 1 else ""
         shown.append(Exhibit("Where a week is worth most", partial(_ranking, result), section))
@@ -59,11 +60,15 @@ def exhibits(result: Result) -> list[Exhibit]:
                 lambda name: _waterfall(result, comparisons[name]),
                 "Alternatives",
                 "The axis is zoomed. Today's price already includes freight and duty.",
+                wide=True,
                 chooser="Alternative",
                 options=tuple(comparisons),
             )
         )
-    caption = f"A source above the line beats today's, other terms being equal. {kept}"
+    caption = (
+        "A source above a line beats today's, other terms being equal. Offers are priced at the "
+        "same service target."
+    )
     shown.append(per_item("Discount that pays for extra weeks", _discount, "Alternatives", caption))
     titles = {"value_per_week": "the value of a week", "sourcing_saving": "the sourcing saving"}
     shown += [
@@ -141,10 +146,14 @@ def _value_curve(result: Result, item: str) -> go.Figure:
 def _discount(result: Result, item: str) -> go.Figure:
     ways, today = _ways(result, item)
     weeks = _weeks(ways)
-    price = break_even.unit_cost_for(cost.at_lead_time(today, weeks), cost.annual_cost(today))
+    series = {}
+    for kept, label in _KEPT.items():
+        moved = cost.at_lead_time(today.changed(same_service=kept), weeks)
+        price = break_even.unit_cost_for(moved, cost.annual_cost(today))
+        series[label] = 100 * (1 - price / today.unit_cost)
     figure = charts.line_chart(
         weeks - today.lead_time_weeks,
-        {"Break-even": 100 * (1 - price / today.unit_cost)},
+        series,
         "Extra weeks of lead time",
         "Discount on landed cost (%)",
     )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from lanewise.analyses.response_time.model import sourcing_model
 from lanewise.jobs.control import Control
 from lanewise.solver.highs import PROVEN_GAP, Verdict
 from lanewise.solver.models import Outcome, solve
-from lanewise.wording import exact, listing
+from lanewise.wording import exact, listing, proven_gap
 
 # Savings are often a thousandth of the cost, so short lists are solved well past "optimal".
 _FINE_GAP = 1e-8
@@ -35,15 +35,65 @@ class Choice:
 def choose(options: pd.DataFrame, limits: Sequence[Limit], control: Control) -> Choice:
     model = sourcing_model(options, limits)
     is_long = bool(limits) and options["is_today"].sum() > _SHORT_LIST
-    gap = PROVEN_GAP if is_long else _FINE_GAP
-    outcome = solve(model, control.part(0.6), relative_gap=gap, options=_options(is_long))
-    if not outcome.found:
+    search = control.part(0.6)
+    base = solve(model, search, relative_gap=_FINE_GAP, relaxed=is_long, options=_options(is_long))
+    outcome, chosen = base, _chosen(model) if base.found else None
+    if is_long and base.found:
+        outcome, chosen = _whole_items(model, options, limits, base, search)
+    if chosen is None:
         return Choice(outcome.status, np.zeros(len(options), bool), outcome.bound, [])
-    chosen = np.array([variable.value > 0.5 for variable in model.chosen.values()])
     control.report("Pricing the limits")
-    base = solve(model, control, relaxed=True, options=_options(True)) if is_long else outcome
     costs = [_cost_of(number, model, base, is_long, control) for number in range(len(limits))]
     return Choice(outcome.status, chosen, outcome.bound, costs, is_long)
+
+
+def _chosen(model: Any) -> NDArray[np.bool_]:
+    return np.array([variable.value > 0.5 for variable in model.chosen.values()])
+
+
+def _whole_items(
+    model: Any, options: pd.DataFrame, limits: Sequence[Limit], split: Outcome, control: Control
+) -> tuple[Outcome, NDArray[np.bool_] | None]:
+    """From the best plan that may split items to one that does not.
+
+    Only the closest calls are decided anew. The split plan's cost is a lower bound, which usually
+    proves the result; otherwise the whole model is solved from there.
+    """
+    chosen = _chosen(model)
+    is_open = _close_calls(model, options, limits, split)
+    settled = chosen & ~is_open
+    left = [
+        replace(limit, allowed=limit.allowed - limit.use[settled].sum(), use=limit.use[is_open])
+        for limit in limits
+    ]
+    core = sourcing_model(options[is_open], left)
+    close_enough = {"mip_abs_gap": PROVEN_GAP * split.objective / 10}
+    found = solve(core, control.part(0.5), relative_gap=0, options=close_enough).found
+    if found:
+        chosen[is_open] = _chosen(core)
+        cost = options["annual_cost"][chosen].sum()
+        if proven_gap(cost, split.objective) <= PROVEN_GAP:
+            return Outcome("optimal", cost, split.objective), chosen
+        for variable, value in zip(model.chosen.values(), chosen.tolist(), strict=True):
+            variable.set_value(int(value))
+    whole = solve(model, control, warm_start=found, options=_options(True))
+    if whole.found:
+        return replace(whole, bound=max(whole.bound, split.objective)), _chosen(model)
+    return (Outcome("feasible", bound=split.objective), chosen) if found else (whole, None)
+
+
+def _close_calls(
+    model: Any, options: pd.DataFrame, limits: Sequence[Limit], split: Outcome
+) -> NDArray[np.bool_]:
+    """The options of split items, and of those whose runner-up is nearest at the limits' prices."""
+    charges = sum(split.prices[model.within_limit[n]] * limits[n].use for n in model.limits)
+    item = options["today"]
+    loaded = (options["annual_cost"] - charges).sort_values()
+    behind = loaded - loaded.groupby(item).transform("min")
+    closest = behind[item[loaded.index].duplicated()].groupby(item).min().nsmallest(_SHORT_LIST)
+    shares = np.array([variable.value for variable in model.chosen.values()])
+    is_split = np.abs(shares - shares.round()) > 1e-9
+    return np.asarray(item.isin([*closest.index, *item[is_split]]))
 
 
 def _options(is_long: bool) -> dict[str, Any]:
@@ -75,7 +125,7 @@ def why_impossible(options: pd.DataFrame, limits: Sequence[Limit], control: Cont
         model = sourcing_model(options, limits, stretched=kind)
         if not solve(model, control.part(1 / (len(kinds) - position), most_seconds=3)).found:
             continue
-        chosen = np.array([variable.value > 0.5 for variable in model.chosen.values()])
+        chosen = _chosen(model)
         raised = [
             f"{limit.label[0].lower()}{limit.label[1:]} from {exact(limit.allowed)} to "
             f"{exact(math.ceil(round(100 * used, 6)) / 100)} {limit.unit}".replace(" %", "%")

@@ -1,0 +1,1 @@
+"""From raw shipment lines to a costed picture of today's network."""

@@ -1,0 +1,114 @@
+"""The input tables of the shipment baseline."""
+
+from lanewise.fields import LARGEST_NUMBER, MONEY, Field, Kind, Table, id_field, position_fields
+
+
+def _name(name: str, meaning: str, *spellings: str) -> Field:
+    return Field(name, Kind.IDENTIFIER, meaning, spellings=spellings)
+
+
+def _number(name: str, meaning: str, unit: str, *spellings: str) -> Field:
+    return Field(name, Kind.NUMBER, meaning, unit, spellings=spellings)
+
+
+def _recorded(name: str, meaning: str, unit: str, *spellings: str) -> Field:
+    """A figure of the export. The repair deals with blanks, remarks and negative values."""
+    return Field(
+        name, Kind.NUMBER, meaning, unit, patchy=True, minimum=-LARGEST_NUMBER, spellings=spellings
+    )
+
+
+_WAREHOUSE = ("wh", "depot", "dc", "site", "ship from", "lager", "entrepot", "almacen", "magazijn")
+_ARTICLE = ("item", "sku", "product", "material", "artikel", "item description")
+_FREIGHT = ("freight", "freight spend", "transport cost", "shipping cost", "fracht", "frachtkosten")
+_ORIGIN = ("origin port", "orig port", "origin zone")
+_SERVICE = ("service level", "svc")
+
+# fmt: off
+SHIPMENTS = Table("shipments", "A row per order line. Any cell may be blank.", (
+    Field("reference", Kind.TEXT, "The order or line number. It tells a repeated row from a "
+          "second, equal order.",
+          spellings=("line id", "id", "order id", "order no", "order number", "shipment id")),
+    Field("date", Kind.DATE, "When it was shipped.", patchy=True,
+          spellings=("ship date", "shipping date", "shipment date", "delivery date",
+                     "delivered to client date", "order date", "lieferdatum")),
+    _name("country", "The customer's country, or any region."),
+    _name("customer", "Who received it."),
+    _name("warehouse", "Where it was sent from.", *_WAREHOUSE),
+    _name("plant", "Where it was made, or the port where it landed.", "manufacturing site"),
+    _name("article", "What it was.", *_ARTICLE),
+    _recorded("units", "How many of the article.", "", "quantity", "qty", "unit quantity",
+              "line item quantity", "pieces", "menge", "stuck"),
+    _recorded("pallets", "How many pallets.", "", "paletten", "palettes", "palets"),
+    _recorded("weight_kg", "The line's weight.", "kg", "weight"),
+    Field("weight_basis", Kind.CHOICE, "Whether that weight includes packaging. Gross if blank.",
+          choices=("gross", "net"), patchy=True, spellings=("gross net", "weight type")),
+    _recorded("net_weight_kg", "The weight without packaging.", "kg", "nettogewicht"),
+    _recorded("freight_cost", "What was invoiced for its delivery.", MONEY, *_FREIGHT),
+    _name("carrier", "Who carried it.", "haulier", "forwarder", "spediteur"),
+    _name("origin", "Its origin in the tariff, if that is not the warehouse.", *_ORIGIN),
+    _name("service", "The carrier's service.", *_SERVICE),
+), required=True, spellings=("orders", "order list", "order lines", "deliveries", "lines"),
+    most_rows=5_000_000)
+
+ARTICLES = Table("articles", "Weight and plant of each article.", (
+    id_field("As in the shipments.", *_ARTICLE),
+    _number("net_kg", "One unit, without packaging.", "kg", "weight", "unit weight", "net weight"),
+    _name("plant", "Where it is made."),
+), spellings=("products", "items"), most_rows=1_000_000)
+
+PACKAGING = Table("packaging", "Gross weight over net weight, by country.", (
+    Field("country", Kind.IDENTIFIER, "As in the shipments.", required=True),
+    Field("gross_factor", Kind.NUMBER, "1.1 adds a tenth.", required=True, minimum=1, maximum=100,
+          spellings=("factor",)),
+), unique=("country",))
+
+CUSTOMERS = Table("customers", "Where the customers are.", (
+    id_field("As in the shipments."),
+    *position_fields(required=False),
+    Field("customer_class", Kind.TEXT, "Missing weights are drawn from the same class.",
+          spellings=("class", "segment", "type")),
+    Field("locked", Kind.FLAG, "It must stay with today's warehouse or plant.", default=False),
+), most_rows=500_000)
+
+WAREHOUSES = Table("warehouses", "Today's warehouses, and candidates.", (
+    id_field("As in the shipments.", *_WAREHOUSE),
+    *position_fields(required=False),
+    _number("fixed_cost", "The cost of having it open.", f"{MONEY} a year"),
+    _number("handling_cost", "By weight.", f"{MONEY} per kg"),
+    _number("cost_per_unit", "Handling, by the number of articles.", MONEY, "cost unit"),
+    _number("capacity_kg", "The most it handles in a year.", "kg"),
+    Field("status", Kind.CHOICE, "Must it be open, must it be closed, or is that to decide?",
+          choices=("open", "closed", "optional"), default="optional"),
+    Field("serves", Kind.TEXT, "The countries it may serve, joined by +. All if blank."),
+), spellings=("sites", "depots", "wh costs"), most_rows=2_000)
+
+PLANTS = Table("plants", "Where the plants and ports are.", (
+    id_field("As in the shipments."),
+    *position_fields(required=False),
+), most_rows=2_000)
+
+TARIFFS = Table("tariffs", "Delivery prices. A blank band or name means any.", (
+    _number("weight_from_kg", "The band's lowest weight.", "kg", "min weight", "minm wgh qty"),
+    _number("weight_to_kg", "The band's highest weight.", "kg", "max weight", "max wgh qty"),
+    _number("distance_from_km", "The band's shortest distance.", "km", "min distance"),
+    _number("distance_to_km", "The band's longest distance.", "km", "max distance"),
+    _number("price_per_kg", "The rate by weight.", f"{MONEY} per kg", "rate"),
+    _number("price_per_shipment", "A flat price, added to that.", MONEY, "price", "flat price"),
+    _number("minimum_charge", "The least that a shipment costs.", MONEY, "minimum cost", "minimum"),
+    Field("surcharge", Kind.SHARE, "Fuel, toll and the like, on top.", maximum=10),
+    _name("carrier", "Whose price it is."),
+    _name("origin", "The warehouse or port that it applies from.", *_ORIGIN, "warehouse"),
+    _name("service", "The service that it applies to.", *_SERVICE),
+    _name("customer", "The one customer that it applies to."),
+), spellings=("freight rates", "rates", "rate card"))
+
+CONTROL_TOTALS = Table("control_totals", "What the accounts report for the same period.", (
+    _name("country", "Blank for all countries."),
+    _name("warehouse", "Blank for all warehouses.", *_WAREHOUSE),
+    _number("weight_kg", "Gross weight shipped.", "kg", "weight"),
+    _number("freight_cost", "Spent on delivery.", MONEY, *_FREIGHT),
+), unique=("country", "warehouse"), spellings=("controls", "totals"), most_rows=1_000)
+# fmt: on
+
+TABLES = (SHIPMENTS, ARTICLES, PACKAGING, CUSTOMERS, WAREHOUSES, PLANTS, TARIFFS, CONTROL_TOTALS)

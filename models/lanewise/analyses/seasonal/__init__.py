@@ -1,0 +1,1 @@
+"""Plants, warehouses and retailers over the periods of a season."""

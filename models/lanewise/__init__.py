@@ -7,11 +7,11 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from lanewise.api import check, list_analyses, run, template
+    from lanewise.api import check, list_analyses, run, sweep, template
     from lanewise.findings import Finding
     from lanewise.result import Result
 
-__all__ = ["Finding", "Result", "check", "list_analyses", "run", "template"]
+__all__ = ["Finding", "Result", "check", "list_analyses", "run", "sweep", "template"]
 
 _HOMES = {"Finding": "findings", "Result": "result"}
 

@@ -1,24 +1,18 @@
-"""The Python interface. The command line is a thin layer over the same steps."""
+"""The Python interface. It mirrors the command line."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from lanewise import catalog
-from lanewise.analysis import Analysis
-from lanewise.findings import Finding, InvalidInput
-from lanewise.intake.draft import Draft
-from lanewise.intake.gather import Source, gather
-from lanewise.intake.prepare import prepare
-from lanewise.jobs.control import Control
-from lanewise.jobs.runner import execute
+from lanewise import catalog, commands
+from lanewise.commands import Request
+from lanewise.findings import InvalidInput
+from lanewise.intake.gather import Source
 from lanewise.result import Result, invalid
-from lanewise.wording import count, listing
 
 Tables: TypeAlias = Mapping[str, Source] | Source | Sequence[Source] | None
-
-LONGEST_TIME_LIMIT_SECONDS = 86_400
+File: TypeAlias = str | os.PathLike[str]
 
 
 def list_analyses() -> dict[str, str]:
@@ -35,32 +29,30 @@ def run(
     columns: Mapping[str, str] | None = None,
     reading: Mapping[str, str] | None = None,
     time_limit: float | None = None,
-    seed: int = 0,
+    seed: int | None = None,
+    out: File | Sequence[File] = (),
     **settings: Any,
 ) -> Result:
     """Answer one question. Bad input gives a result with status `invalid`, not an exception.
 
     Args:
         analysis: a name from `list_analyses()`.
-        tables: paths or data frames by table name; or a workbook, folder or zip whose sheets
-            or files are named after the tables.
+        tables: paths or data frames by table name; or a saved study, or a workbook, folder or
+            zip whose sheets or files are named after the tables; or a list of those.
         sample: a sample to start from; `tables` and settings win over it.
         columns: the header to read a field from, by field name.
         reading: what a file does not say of itself: `decimal_mark` (point, comma),
             `date_order` (day, month), `time_format`, `encoding`, `axes` (swap).
         time_limit: the longest that the solve may take, in seconds.
         seed: for searches and simulations.
+        out: files to write; the suffix says which kind.
         settings: the analysis's settings by name.
     """
-    try:
-        declared = catalog.load(analysis)
-        draft = gather(
-            declared, as_sources(tables), sample=sample, columns=columns, reading=reading
-        )
-        control = control_for(declared, time_limit, seed)
-    except InvalidInput as error:
-        return invalid(analysis, error.findings)
-    return run_draft(declared, draft.with_settings(settings), control)
+    request = Request(
+        analysis, _sources(tables), sample, columns or {}, reading or {}, settings,
+        time_limit, seed, _paths(out),
+    )  # fmt: skip
+    return _outcome(commands.run, request)
 
 
 def check(
@@ -74,24 +66,60 @@ def check(
     **settings: Any,
 ) -> Result:
     """Read and check as `run` does, without solving. The result holds the tables as read."""
-    try:
-        declared = catalog.load(analysis)
-        draft = gather(
-            declared, as_sources(tables), sample=sample, columns=columns, reading=reading
-        )
-    except InvalidInput as error:
-        return invalid(analysis, error.findings)
-    return check_draft(declared, draft.with_settings(settings))
+    request = Request(analysis, _sources(tables), sample, columns or {}, reading or {}, settings)
+    return _outcome(commands.check, request)
 
 
-def template(analysis: str, path: str | os.PathLike[str]) -> None:
+def sweep(
+    analysis: str,
+    tables: Tables = None,
+    /,
+    *,
+    vary: Mapping[str, Sequence[object] | str] | None = None,
+    draw: Mapping[str, str] | None = None,
+    runs: int = 100,
+    scheduler: str | None = None,
+    sample: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    reading: Mapping[str, str] | None = None,
+    time_limit: float | None = None,
+    seed: int | None = None,
+    out: File | Sequence[File] = (),
+    **settings: Any,
+) -> Result:
+    """Run many what-ifs on all cores. The table `runs` has a row for each.
+
+    Args:
+        vary: values by setting; every combination is run.
+        draw: instead, a distribution by setting: "uniform(1,3)", "triangular(1,2,4)" or
+            "normal(2,0.5)".
+        runs: how many draws.
+        scheduler: the address of a Dask scheduler to run on. The rest is as for `run`.
+    """
+    request = Request(
+        analysis, _sources(tables), sample, columns or {}, reading or {}, settings,
+        time_limit, seed, _paths(out),
+    )  # fmt: skip
+    return _outcome(
+        lambda r: commands.sweep(r, vary or {}, draw or {}, runs, scheduler)[0], request
+    )
+
+
+def template(analysis: str, path: File) -> None:
     """Write a workbook with a sheet per table, to be filled in and uploaded."""
     from lanewise.export.template import template_workbook
 
     Path(path).write_bytes(template_workbook(catalog.load(analysis)))
 
 
-def as_sources(tables: Tables) -> list[tuple[str | None, Source]]:
+def _outcome(command: Callable[[Request], Result], request: Request) -> Result:
+    try:
+        return command(request)
+    except InvalidInput as error:
+        return invalid(request.analysis, error.findings)
+
+
+def _sources(tables: Tables) -> list[tuple[str | None, Source]]:
     if tables is None:
         return []
     if isinstance(tables, Mapping):
@@ -101,31 +129,5 @@ def as_sources(tables: Tables) -> list[tuple[str | None, Source]]:
     return [(None, tables)]
 
 
-def control_for(analysis: Analysis, time_limit_seconds: float | None, seed: int) -> Control:
-    if time_limit_seconds is not None and not 0 < time_limit_seconds <= LONGEST_TIME_LIMIT_SECONDS:
-        remedy = f"Enter more than 0 and at most {LONGEST_TIME_LIMIT_SECONDS:,} seconds."
-        raise InvalidInput(Finding(f"The time limit is {time_limit_seconds:g}.", remedy))
-    if not 0 <= seed < 2**31:
-        raise InvalidInput(Finding(f"The seed is {seed}.", f"Enter 0 to {2**31 - 1:,}."))
-    return Control(time_limit_seconds or analysis.time_limit_seconds, seed)
-
-
-def run_draft(analysis: Analysis, draft: Draft, control: Control) -> Result:
-    prepared = prepare(analysis, draft)
-    if prepared.errors:
-        return invalid(analysis.name, prepared.errors, prepared.inputs.warnings)
-    return execute(analysis, prepared.inputs, control)
-
-
-def check_draft(analysis: Analysis, draft: Draft) -> Result:
-    prepared = prepare(analysis, draft)
-    if prepared.errors:
-        return invalid(analysis.name, prepared.errors, prepared.inputs.warnings)
-    read = [f"{count(len(frame), 'row')} of {name}" for name, frame in prepared.as_read.items()]
-    return Result(
-        "valid",
-        f"Nothing to mend in {listing([*read, 'the settings'], 20)}.",
-        tables=dict(prepared.as_read),
-        warnings=prepared.inputs.warnings,
-        analysis=analysis.name,
-    )
+def _paths(files: File | Sequence[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | os.PathLike) else [Path(file) for file in files]

@@ -27,8 +27,20 @@ NETWORK = "Network"
 
 # fmt: off
 ENTRIES = (
+    Entry("network", "Network planning", MAIN, "Where should our depots be?",
+          "warehouse site location greenfield distribution centre open close footprint"),
+    Entry("routing", "Routing map", MAIN, "Which routes should the vans drive?",
+          "vehicle truck tour delivery pick-up time window driver dispatch"),
+    Entry("mrrp", "MRRP cost curves", MAIN, "How should we plan with product returns?",
+          "remanufacture repair scrap dispose recovery material requirements MRP"),
+    Entry("packaging", "Packaging CAMP comparison", MAIN, "Which packaging should we use?",
+          "bottle carton crate refill reusable returnable one-way deposit carbon"),
     Entry("response-time", "Response-time valuation", MAIN, "What is a week of lead time worth?",
           "supplier source offshore nearshore slower cheaper landed cost"),
+    Entry("shipments", "Shipment data", NETWORK, "What does today's network really cost?",
+          "baseline data quality clean repair tariff freight rate invoice history"),
+    Entry("seasonal", "Seasonal plan", NETWORK, "Who serves whom through the season?",
+          "peak period stock build-up capacity plant warehouse retailer assignment"),
 )
 # fmt: on
 

@@ -1,9 +1,9 @@
 """The command line. Commands import what they need, so that each starts quickly."""
 
-import dataclasses
+import contextlib
 import json
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -13,9 +13,11 @@ from lanewise import catalog
 from lanewise.findings import Finding, InvalidInput
 
 if TYPE_CHECKING:
-    from lanewise.analysis import Analysis
-    from lanewise.intake.draft import Draft
+    from lanewise.commands import Request
+    from lanewise.presentation import ShownTable
     from lanewise.result import Result
+
+    Outcome = tuple[Result, list[ShownTable] | None]
 
 EXIT_CODES = {"invalid": 2, "infeasible": 3, "no_plan": 3, "failed": 1}
 
@@ -31,7 +33,7 @@ Inputs = Annotated[
     list[str] | None,
     typer.Argument(
         metavar="[INPUT]...",
-        help="TABLE=FILE, or a workbook, folder or zip whose parts are named after the tables.",
+        help="TABLE=FILE, a saved study, or a workbook, folder or zip with a part per table.",
     ),
 ]
 SampleName = Annotated[str | None, typer.Option(metavar="NAME", help="Start from this sample.")]
@@ -41,9 +43,15 @@ Maps = Annotated[
     typer.Option("--map", metavar="FIELD=COLUMN", help="The column to read a field from."),
 ]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Longest solve.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="For searches and simulations.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run sweeps on.")
+]
+Seed = Annotated[int | None, typer.Option(metavar="N", help="For searches and simulations.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Out = Annotated[list[Path] | None, typer.Option(metavar="FILE", help="Also write this file.")]
+Out = Annotated[
+    list[Path] | None,
+    typer.Option(metavar="FILE", help="Also write .xlsx, .html, .pptx, .zip or .lanewise."),
+]
 _DOUBT = "Where a file leaves doubt"
 DecimalMark = Annotated[str | None, typer.Option(metavar="point|comma", rich_help_panel=_DOUBT)]
 DateOrder = Annotated[str | None, typer.Option(metavar="day|month", rich_help_panel=_DOUBT)]
@@ -59,11 +67,13 @@ def serve(
     port: Annotated[int | None, typer.Option(help="By default the first free from 8501.")] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Open no browser.")] = False,
+    scheduler: Scheduler = None,
 ) -> None:
     """Start the dashboard."""
     from lanewise.server import start
 
-    start(host, port, open_browser=not no_browser)
+    with _refusing():
+        start(host, port, scheduler, open_browser=not no_browser)
 
 
 @app.command("list")
@@ -82,13 +92,10 @@ def template(
     from lanewise.export.files import write_file
     from lanewise.export.template import template_workbook
 
-    try:
+    with _refusing():
         if out.suffix.lower() != ".xlsx":
             raise InvalidInput(Finding("A template is a workbook.", "End its name with .xlsx."))
         write_file(out, template_workbook(catalog.load(name)))
-    except InvalidInput as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(EXIT_CODES["invalid"]) from None
     print(f"Wrote {out}")
 
 
@@ -100,7 +107,7 @@ def _solve_or_check(
     sets: Sets = None,
     maps: Maps = None,
     time_limit: TimeLimit = None,
-    seed: Seed = 0,
+    seed: Seed = None,
     as_json: Json = False,
     out: Out = None,
     decimal_mark: DecimalMark = None,
@@ -109,30 +116,59 @@ def _solve_or_check(
     encoding: Encoding = None,
     swap_coordinates: Swap = False,
 ) -> None:
-    from lanewise import api
-    from lanewise.export.files import check_targets, write_outputs
+    from lanewise import commands
 
-    def work() -> "Result":
-        analysis = catalog.load(name)
-        check_targets(analysis, out or [])
-        control = api.control_for(analysis, time_limit, seed)
-        draft = _draft(analysis, context)
-        if context.info_name == "check":
-            result = api.check_draft(analysis, draft)
-        else:
-            result = api.run_draft(analysis, draft, dataclasses.replace(control, report=_progress))
-        write_outputs(analysis, draft, result, out or [])
-        return result
-
-    _finish(name, work, as_json)
+    command = commands.check if context.info_name == "check" else commands.run
+    _finish(name, lambda: (command(_request(context)), None), as_json)
 
 
 app.command("check", help="Read and check the input, without solving.")(_solve_or_check)
 app.command("run", help="Answer a question.")(_solve_or_check)
 
 
-def _draft(analysis: "Analysis", context: typer.Context) -> "Draft":
-    from lanewise.intake.gather import gather
+@app.command()
+def sweep(
+    context: typer.Context,
+    name: Name,
+    inputs: Inputs = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=A,B,C", help="Values to try, or FIRST..LAST/POINTS."),
+    ] = None,
+    draw: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=uniform(A,B)", help="Or triangular(A,M,B), normal(MEAN,SD)."),
+    ] = None,
+    runs: Annotated[int, typer.Option(metavar="N", help="How many draws.")] = 100,
+    scheduler: Scheduler = None,
+    sample: SampleName = None,
+    sets: Sets = None,
+    maps: Maps = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    as_json: Json = False,
+    out: Out = None,
+    decimal_mark: DecimalMark = None,
+    date_order: DateOrder = None,
+    time_format: TimeFormat = None,
+    encoding: Encoding = None,
+    swap_coordinates: Swap = False,
+) -> None:
+    """Run many what-ifs on all cores. Ctrl+C stops, and keeps the runs that have ended."""
+    from lanewise import commands
+    from lanewise.export.chapters import sweep_tables
+
+    def work() -> "Outcome":
+        listed = _pairs(vary, "--vary", "NAME=A,B,C")
+        drawn = _pairs(draw, "--draw", "NAME=uniform(A,B)")
+        result, done = commands.sweep(_request(context), listed, drawn, runs, scheduler)
+        return result, sweep_tables(done, result) if done else None
+
+    _finish(name, work, as_json)
+
+
+def _request(context: typer.Context) -> "Request":
+    from lanewise.commands import Request
 
     given = context.params
     topics = ("decimal_mark", "date_order", "time_format", "encoding")
@@ -144,9 +180,18 @@ def _draft(analysis: "Analysis", context: typer.Context) -> "Draft":
         table, equals, path = text.partition("=")
         is_pair = equals and table.isidentifier() and not Path(text).exists()
         sources.append((table, path) if is_pair else (None, text))
-    columns = _pairs(given["maps"], "--map", "FIELD=COLUMN")
-    draft = gather(analysis, sources, sample=given["sample"], columns=columns, reading=reading)
-    return draft.with_settings(_pairs(given["sets"], "--set", "NAME=VALUE"))
+    return Request(
+        given["name"],
+        sources,
+        given["sample"],
+        _pairs(given["maps"], "--map", "FIELD=COLUMN"),
+        reading,
+        _pairs(given["sets"], "--set", "NAME=VALUE"),
+        given["time_limit"],
+        given["seed"],
+        [Path(path) for path in given["out"] or []],
+        _progress,
+    )
 
 
 def _pairs(texts: list[str] | None, option: str, form: str) -> dict[str, str]:
@@ -156,17 +201,27 @@ def _pairs(texts: list[str] | None, option: str, form: str) -> dict[str, str]:
     return {text.partition("=")[0].strip(): text.partition("=")[2] for text in texts or []}
 
 
+@contextlib.contextmanager
+def _refusing() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        print(error, file=sys.stderr)
+        raise typer.Exit(EXIT_CODES["invalid"]) from None
+
+
 def _progress(line: str) -> None:
     print(line, file=sys.stderr, flush=True)
 
 
-def _finish(name: str, work: Callable[[], "Result"], as_json: bool) -> None:
+def _finish(name: str, work: Callable[[], "Outcome"], as_json: bool) -> None:
     from lanewise.export.terminal import print_result
     from lanewise.jobs.runner import failed
     from lanewise.result import invalid
 
+    tables = None
     try:
-        result = work()
+        result, tables = work()
     except InvalidInput as error:
         result = invalid(name, error.findings)
     except Exception as error:  # noqa: BLE001 - a script still gets its one JSON object
@@ -174,7 +229,7 @@ def _finish(name: str, work: Callable[[], "Result"], as_json: bool) -> None:
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
-        print_result(result)
+        print_result(result, tables)
     raise typer.Exit(EXIT_CODES.get(result.status, 0))
 
 

@@ -30,9 +30,8 @@ class Kind(StrEnum):
     PERIOD = "period"  # dates, or period numbers
 
 
-NUMERIC_KINDS = frozenset(
-    {Kind.NUMBER, Kind.WHOLE, Kind.SHARE, Kind.LATITUDE, Kind.LONGITUDE, Kind.TIME}
-)
+AMOUNT_KINDS = frozenset({Kind.NUMBER, Kind.WHOLE, Kind.SHARE})
+NUMERIC_KINDS = AMOUNT_KINDS | {Kind.LATITUDE, Kind.LONGITUDE, Kind.TIME}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A result's key figures and tables as planners read them, for every page and export alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,6 +23,7 @@ class KeyFigure:
     value: Any
     amount: str
     unit: str
+    units: Units
     change: str = ""
     against: str = ""
     verdict: str = ""
@@ -29,6 +31,27 @@ class KeyFigure:
     @property
     def text(self) -> str:
         return f"{self.amount} {self.unit}".strip()
+
+    @property
+    def comparison(self) -> str:
+        if not self.change or self.change.startswith("was "):
+            return self.change
+        return f"{self.change} {'as' if self.change == 'same' else 'against'} {self.against}"
+
+    @property
+    def shown_value(self) -> Any:
+        """For a spreadsheet: a number in `full_unit`, or else the words."""
+        if isinstance(self.value, str | bool) or self.measure.unit == "clock":
+            return self.amount
+        return self.value * self.units.factor(self.measure.unit)
+
+    @property
+    def full_unit(self) -> str:
+        return "" if self.measure.unit in ("%", "clock") else self.units.label(self.measure.unit)
+
+    @property
+    def decimals(self) -> int:
+        return sum(sign.isdigit() for sign in self.amount.partition(".")[2])
 
 
 def key_figures(
@@ -49,11 +72,11 @@ def key_figures(
         unit = units.label(measure.unit.removeprefix(MONEY)).strip()
         unit = unit if text.endswith(f" {unit}") else ""
         amount = text.removesuffix(unit).strip()
-        figures.append(KeyFigure(measure, value, amount, unit, change, against, verdict))
+        figures.append(KeyFigure(measure, value, amount, unit, units, change, against, verdict))
     return figures
 
 
-def headlines(figures: list[KeyFigure]) -> list[KeyFigure]:
+def headlines(figures: Sequence[KeyFigure]) -> list[KeyFigure]:
     return [figure for figure in figures if figure.measure.headline][:MOST_HEADLINES]
 
 
@@ -113,6 +136,11 @@ class ShownTable:
         return ["" if pd.isna(value) else write(value, decimals) for value in values.tolist()]
 
 
+def text_table(label: str, frame: pd.DataFrame) -> ShownTable:
+    """A table whose cells are in words already."""
+    return ShownTable(Output("", label, ()), frame.astype("str"), {})
+
+
 def shown_tables(analysis: Analysis, result: Result) -> list[ShownTable]:
     """The declared result tables that have rows, without columns that are empty throughout."""
     units = units_of(result)
@@ -121,7 +149,8 @@ def shown_tables(analysis: Analysis, result: Result) -> list[ShownTable]:
         table = result.tables.get(output.name)
         if table is None or table.empty:
             continue
-        columns, measures = {}, {}
+        columns: dict[str, pd.Series] = {}
+        measures = {}
         for measure in output.columns:
             if measure.name not in table or table[measure.name].isna().all():
                 continue
@@ -131,6 +160,7 @@ def shown_tables(analysis: Analysis, result: Result) -> list[ShownTable]:
             elif units.factor(measure.unit) != 1:
                 values = values * units.factor(measure.unit)
             header = units.titled(measure.label, "" if measure.unit == "%" else measure.unit)
+            header += " " * sum(other.strip() == header for other in columns)
             columns[header], measures[header] = values, measure
         shown.append(ShownTable(output, pd.DataFrame(columns), measures))
     return shown

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from lanewise.fields import LARGEST_NUMBER, MONEY, Field, Kind
-from lanewise.wording import Units, exact
+from lanewise.wording import Units, exact, mid_sentence
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,10 @@ class Setting:
     def unit(self) -> str:
         """The unit to show it in, as `Units.value` takes it."""
         return {Kind.SHARE: "%", Kind.TIME: "clock"}.get(self.field.kind, self.field.unit)
+
+    def phrase(self, value: Any, units: Units) -> str:
+        """ "holding rate 20%"."""
+        return f"{mid_sentence(self.label)} {self.told(value, units)}"
 
     def told(self, value: Any, units: Units) -> str:
         """A value of this setting in words, with all the digits that were entered."""

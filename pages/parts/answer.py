@@ -3,10 +3,9 @@
 import streamlit as st
 
 from lanewise.presentation import KeyFigure, headlines, key_figures
-from lanewise.result import Result
 from lanewise.wording import count
-from pages.parts.session import Page
 from pages.parts.solving import State
+from pages.parts.state import Page
 from pages.parts.text import markup
 
 _STATE_LINES = {
@@ -29,24 +28,15 @@ def show_answer(page: Page, state: State) -> None:
         f'<div class="lw-answer{"" if result.solved else " lw-problem"}" role="status" '
         f'data-state="{state}" data-status="{result.status}">{line}{markup(answer)}</div>'
     )
-    figures = headlines(key_figures(page.analysis, result, _baseline(page, result)))
+    figures = headlines(key_figures(page.analysis, result, page.baseline))
     if figures:
         cards = "".join(map(_card, figures))
         st.html(f'<div class="lw-figures" data-state="{state}">{cards}</div>')
 
 
-def _baseline(page: Page, result: Result) -> tuple[str, Result] | None:
-    scenario = page.work.scenario(page.work.baseline)
-    if scenario is None or scenario.result is None or scenario.result is result:
-        return None
-    return scenario.name, scenario.result
-
-
 def _card(figure: KeyFigure) -> str:
-    joiner = "as" if figure.change == "same" else "against"
-    change = f"{figure.change} {joiner} {figure.against}" if figure.change else ""
     return (
         f'<div class="lw-figure"><span class="lw-label">{markup(figure.measure.label)}</span>'
         f'<b>{markup(figure.amount)}</b> <span class="lw-unit">{markup(figure.unit)}</span>'
-        f'<span class="lw-change {figure.verdict}">{markup(change)}</span></div>'
+        f'<span class="lw-change {figure.verdict}">{markup(figure.comparison)}</span></div>'
     )

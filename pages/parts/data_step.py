@@ -5,7 +5,7 @@ import functools
 import pandas as pd
 import streamlit as st
 
-from lanewise.export.spreadsheet import MEDIA_TYPE
+from lanewise.export.files import DOCUMENTS
 from lanewise.export.template import template_workbook
 from lanewise.fields import Kind, Table
 from lanewise.figures.maps import Map, Points
@@ -18,7 +18,7 @@ from lanewise.reference import allowed_values, need
 from lanewise.wording import clock, count
 from pages.parts.drawing import show_map
 from pages.parts.editor import show_editor
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import heading, quiet
 from pages.parts.upload import answer_question, show_paste, show_uploader
 
@@ -58,7 +58,7 @@ def _show_sources(page: Page, table: Table) -> None:
             "Download the template",
             functools.partial(template_workbook, analysis),
             f"{analysis.name}-template.xlsx",
-            MEDIA_TYPE,
+            DOCUMENTS[".xlsx"][1],
             on_click="ignore",
         )
         show_paste(page, table.name)

@@ -9,7 +9,7 @@ import streamlit as st
 from lanewise.fields import Table
 from lanewise.intake.draft import Upload
 from lanewise.intake.sheet import shown
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import quiet
 
 _MOST_ROWS = 5_000

@@ -9,7 +9,7 @@ from lanewise.figures.exhibit import Exhibit, exhibits_of
 from lanewise.presentation import ShownTable, key_figures, shown_tables
 from lanewise.result import Result
 from pages.parts.drawing import show_drawing
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import heading, literal, quiet
 
 _TABLES = "Tables"
@@ -18,7 +18,7 @@ _MOST_ROWS = 50_000
 
 def show_lead(page: Page, result: Result, on_click: Callable[[str], None] | None = None) -> None:
     """The map and the charts that explain the answer."""
-    _show_in_pairs(page, [e for e in _exhibits(page, result) if not e.section], "lead", on_click)
+    show_in_pairs(page, [e for e in _exhibits(page, result) if not e.section], "lead", on_click)
 
 
 def show_details(page: Page, result: Result) -> None:
@@ -32,7 +32,7 @@ def show_details(page: Page, result: Result) -> None:
         if not tab.open:
             continue
         with tab:
-            _show_in_pairs(page, sections.get(name, []), f"section{place}")
+            show_in_pairs(page, sections.get(name, []), f"section{place}")
             if name == _TABLES:
                 _show_tables(page, result)
 
@@ -45,7 +45,7 @@ def _exhibits(page: Page, result: Result) -> list[Exhibit]:
     return exhibits
 
 
-def _show_in_pairs(
+def show_in_pairs(
     page: Page,
     exhibits: Sequence[Exhibit],
     name: str,
@@ -61,14 +61,18 @@ def _show_in_pairs(
         columns = st.container(key=page.key("pair", name, line)).columns(len(row), gap="medium")
         for place, (exhibit, column) in enumerate(zip(row, columns, strict=True)):
             with column:
-                show_exhibit(exhibit, page.key(name, line, place), on_click)
+                show_exhibit(page, exhibit, page.key(name, line, place), on_click)
 
 
-def show_exhibit(exhibit: Exhibit, key: str, on_click: Callable[[str], None] | None = None) -> None:
+def show_exhibit(
+    page: Page, exhibit: Exhibit, key: str, on_click: Callable[[str], None] | None = None
+) -> None:
     with st.container(key=f"exhibit-{key}"):
         with st.container(horizontal=True, vertical_alignment="center", key=f"title-{key}"):
             heading(exhibit.title)
             option = _chosen_option(exhibit, key)
+        if option is not None:
+            page.desk.options[exhibit.title] = option
         show_drawing(exhibit.drawing(option), f"drawing-{key}", on_click)
         if exhibit.caption:
             quiet(exhibit.caption)

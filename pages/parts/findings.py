@@ -6,7 +6,7 @@ import streamlit as st
 
 from lanewise.findings import Finding, Question
 from lanewise.wording import count
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import literal, notice
 from pages.parts.upload import answer_question
 

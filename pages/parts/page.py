@@ -11,14 +11,18 @@ from pages.parts.data_step import show_data_step
 from pages.parts.downloads import show_downloads
 from pages.parts.exhibits import show_details, show_lead
 from pages.parts.findings import show_errors, show_warnings
-from pages.parts.session import Page
+from pages.parts.scenarios import show_scenarios
 from pages.parts.settings import show_other_settings, show_sliders
 from pages.parts.solving import refresh, show_progress, solve_again
+from pages.parts.state import Page
+from pages.parts.studies import show_study_settings
+from pages.parts.sweeps import show_sweeps
 from pages.parts.text import quiet
+from pages.parts.widgets import bound
 
 __all__ = ["Page", "show_page"]
 
-_TABS = ("Answer", "Your data", "Download", "How this is calculated")
+_TABS = ("Answer", "Your data", "Scenarios", "Sweep", "Download", "How this is calculated")
 
 
 def show_page(
@@ -35,17 +39,42 @@ def show_page(
     """
     page = Page(name)
     st.title(catalog.entry(name).question, anchor=False)
+    state = refresh(page)
     with st.sidebar:
         show_sliders(page)
-        show_other_settings(page)
-    state = refresh(page)
+        _show_presenting_switch(page)
+        if not page.session.is_presenting:
+            show_other_settings(page)
+            with st.expander("Study, client and units"):
+                show_study_settings()
     result = page.result
     with st.container(gap="xsmall"):
         show_answer(page, state)
         show_errors(page, [*page.desk.notes.get("refused", ()), *(result.errors if result else ())])
         if state != "current":
             show_progress(page)
-    answer, data, download, method = st.tabs(_TABS, key=page.key("tab"), on_change="rerun")
+    if not page.session.is_presenting:
+        _show_tabs(page, tools, on_map_click)
+    elif result is not None and result.solved:
+        show_lead(page, result, on_map_click and functools.partial(on_map_click, page))
+
+
+def _show_presenting_switch(page: Page) -> None:
+    def switched(is_on: bool) -> None:
+        page.session.is_presenting = is_on
+
+    st.toggle("Presentation mode", **bound("presenting", page.session.is_presenting, switched))
+
+
+def _show_tabs(
+    page: Page,
+    tools: Callable[[Page], None] | None,
+    on_map_click: Callable[[Page, str], None] | None,
+) -> None:
+    result = page.result
+    answer, data, scenarios, sweep, download, method = st.tabs(
+        _TABS, key=page.key("tab"), on_change="rerun"
+    )
     with answer:
         if answer.open:
             _show_explanation(page, tools, on_map_click)
@@ -54,9 +83,14 @@ def show_page(
             show_warnings(page, result.warnings if result else ())
         with st.container():
             show_data_step(page, is_open=bool(data.open))
-    with download:
-        if download.open:
-            show_downloads(page)
+    for tab, show in (
+        (scenarios, show_scenarios),
+        (sweep, show_sweeps),
+        (download, show_downloads),
+    ):
+        if tab.open:
+            with tab:
+                show(page)
     with method:
         st.markdown(page.analysis.method)
         st.markdown(f"**Source.** {page.analysis.source}")

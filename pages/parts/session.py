@@ -1,29 +1,23 @@
-"""What one browser tab holds. It outlives a change of page, which widgets do not."""
+"""What one browser tab holds. It outlives a change of page, and its study outlives the tab."""
 
+import contextlib
 import dataclasses
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from lanewise import catalog
-from lanewise.analysis import Analysis
+from lanewise.findings import InvalidInput
 from lanewise.folders import user_folder
-from lanewise.inputs import Inputs
-from lanewise.intake.draft import Draft, Upload
-from lanewise.intake.prepare import Prepared, prepare
-from lanewise.intake.sheet import sheet_from_frame
-from lanewise.intake.sources import sample_draft
-from lanewise.intake.values import LOAD_UNIT
+from lanewise.intake.draft import Draft
+from lanewise.intake.prepare import Prepared
 from lanewise.jobs.pool import Job
 from lanewise.result import Result
-from lanewise.study.work import Scenario, Study, Work, digest_of
-from pages.parts.links import view_path
+from lanewise.study.store import Store, Stored
+from lanewise.study.work import Study
 
-_UNDO_STEPS = 50
+_LINK = "study"  # the part of the address that names the study
 
 
 @dataclass
@@ -34,122 +28,91 @@ class Desk:
     checked: tuple[object, Prepared] | None = None
     job: tuple[str, Job] | None = None  # with the digest it is for
     last_solved: Result | None = None
+    options: dict[str, str] = field(default_factory=dict)  # chosen for an exhibit, by its title
     notes: dict[str, Any] = field(default_factory=dict)  # whatever a part has to remember
 
 
 @dataclass
 class Session:
-    study: Study = field(default_factory=Study)
+    """`owner` is the part of the data folder that is this user's; `notices` wait to be read."""
+
+    owner: tuple[str, ...] = ()
+    stored: Stored = field(default_factory=Stored)
     desks: dict[str, Desk] = field(default_factory=dict)
-    is_shared: bool = False
+    notices: list[str] = field(default_factory=list)
+    is_presenting: bool = False
+    has_unsaved_results: bool = False
+
+    @property
+    def study(self) -> Study:
+        return self.stored.study
+
+    @property
+    def store(self) -> Store:
+        return Store(self.folder("studies"))
 
     def folder(self, name: str) -> Path:
-        return user_folder(name)
+        return user_folder(*self.owner, name)
 
     def change(self, study: Study) -> None:
-        self.study = study
+        """Take an edit, and save it before anything else can go wrong."""
+        before = self.stored = dataclasses.replace(self.stored, study=study)
+        try:
+            self.stored = self.store.save(before)
+        except OSError as error:
+            self.notices.append(
+                f"The study could not be saved: {error.strerror}. Download it, to be safe."
+            )
+        if before.key and self.stored.key != before.key:
+            self.notices.append(
+                "This study was changed in another tab. So that neither overwrites the other, "
+                f'this tab goes on in "{self.study.name}".'
+            )
+
+    def add_results(self, study: Study) -> None:
+        """Saved by `save_results`, once the page is drawn."""
+        self.stored = dataclasses.replace(self.stored, study=study)
+        self.has_unsaved_results = True
+
+    def save_results(self) -> None:
+        if self.has_unsaved_results and self.stored.key:
+            with contextlib.suppress(OSError):  # they can be solved again; an edit reports it
+                self.store.save_results(self.stored)
+            self.has_unsaved_results = False
+
+    def switch(self, stored: Stored) -> None:
+        for desk in self.desks.values():
+            if desk.job is not None:
+                desk.job[1].stop(abandon=True)
+            if "sweep" in desk.notes:
+                desk.notes["sweep"].batch.stop()
+        self.stored, self.desks = stored, {}
+
+    def open(self, key: str) -> None:
+        try:
+            self.switch(self.store.open(key))
+        except InvalidInput as error:
+            self.notices.append(str(error))
 
 
 def session() -> Session:
-    if "session" not in st.session_state:
-        st.session_state["session"] = Session()
     current: Session = st.session_state["session"]
     return current
 
 
-class Page:
-    """One analysis in this tab's study. Views change it only through these methods."""
-
-    def __init__(self, name: str) -> None:
-        self.analysis: Analysis = catalog.load(name)
-        self.session = session()
-        self.desk = self.session.desks.setdefault(name, Desk())
-        self.result: Result | None = None  # as shown, which may be outdated
-
-    def key(self, *parts: object) -> str:
-        """A widget key of this page's own."""
-        return "-".join(map(str, (*parts, self.analysis.name)))
-
-    @property
-    def work(self) -> Work:
-        works = self.session.study.works
-        if self.analysis.name in works:
-            return works[self.analysis.name]
-        return Work(Scenario(sample_draft(self.analysis, self.analysis.samples[0].name)))
-
-    @property
-    def draft(self) -> Draft:
-        return self.work.current.draft
-
-    @property
-    def prepared(self) -> Prepared:
-        study = self.session.study
-        source = (self.draft, study.currency, study.distance_unit)
-        if self.desk.checked is None or self.desk.checked[0] != source:
-            self.desk.checked = source, prepare(self.analysis, study.dressed(self.draft))
-        return self.desk.checked[1]
-
-    @property
-    def inputs(self) -> Inputs[Any]:
-        return self.prepared.inputs
-
-    @property
-    def digest(self) -> str:
-        return digest_of(self.analysis, self.work.current, self.prepared)
-
-    @property
-    def is_current(self) -> bool:
-        """Whether `result` is the finished answer to the inputs as they are now."""
-        current = self.work.current
-        return self.result is current.result and current.digest == self.digest
-
-    @property
-    def can_undo(self) -> bool:
-        return bool(self.desk.history)
-
-    def set_work(self, work: Work) -> None:
-        self.session.change(self.session.study.with_work(self.analysis.name, work))
-
-    def set_current(self, **changes: Any) -> None:
-        current = dataclasses.replace(self.work.current, **changes)
-        self.set_work(dataclasses.replace(self.work, current=current))
-
-    def set_draft(self, draft: Draft) -> None:
-        self.desk.history = [*self.desk.history[-_UNDO_STEPS:], self.draft]
-        self.set_current(draft=draft)
-
-    def set_settings(self, **values: object) -> None:
-        self.set_draft(self.draft.with_settings(values))
-
-    def set_table(self, name: str, frame: pd.DataFrame, **settings: object) -> None:
-        """Replace a table by one under our own field names, and settings with it, in one step."""
-        old = self.draft.uploads.get(name)
-        sample = old.sample if old else self.draft.sample
-        upload = _upload(name, frame, "edited on the page", sample, self.inputs.quantity_unit)
-        self.set_draft(self.draft.with_uploads({name: upload}).with_settings(settings))
-
-    def undo(self) -> None:
-        if self.desk.history:
-            self.set_current(draft=self.desk.history.pop())
-
-    def hand_over(
-        self,
-        analysis: str,
-        tables: Mapping[str, pd.DataFrame],
-        settings: Mapping[str, object] | None = None,
-    ) -> None:
-        """Open another page on these tables. Undo there brings back what it held."""
-        source = f"from {catalog.entry(self.analysis.name).title}"
-        if self.draft.sample:
-            source += f', sample "{self.draft.sample}"'
-        unit = self.inputs.quantity_unit
-        uploads = {name: _upload(name, frame, source, "", unit) for name, frame in tables.items()}
-        currency = {"currency": self.inputs.settings.currency}
-        Page(analysis).set_draft(Draft(uploads, {**currency, **(settings or {})}))
-        st.switch_page(view_path(analysis))
+def resume(owner: tuple[str, ...]) -> Session:
+    """This tab's session. After a reload or a restart, the address says which study it had."""
+    if "session" not in st.session_state or session().owner != owner:
+        st.session_state["session"] = Session(owner)
+        if _LINK in st.query_params:
+            session().open(st.query_params[_LINK])
+    link_study()
+    return session()
 
 
-def _upload(name: str, frame: pd.DataFrame, source: str, sample: str, load_unit: str) -> Upload:
-    given = frame.drop(columns="source_row", errors="ignore").dropna(axis=1, how="all")
-    sheet = sheet_from_frame(given if len(given) else frame, name, source)
-    return Upload(sheet, {LOAD_UNIT: load_unit}, sample)
+def link_study() -> None:
+    key = session().stored.key
+    if key and st.query_params.get(_LINK) != key:
+        st.query_params[_LINK] = key
+    elif not key and _LINK in st.query_params:
+        del st.query_params[_LINK]

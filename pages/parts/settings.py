@@ -6,16 +6,16 @@ from typing import Any
 
 import streamlit as st
 
-from lanewise.api import LONGEST_TIME_LIMIT_SECONDS
-from lanewise.fields import LARGEST_NUMBER, Kind
+from lanewise import sharing
+from lanewise.fields import AMOUNT_KINDS, LARGEST_NUMBER, Kind
 from lanewise.intake.prepare import is_idle
-from lanewise.intake.setting_values import setting_text
+from lanewise.intake.setting_values import LARGEST_SEED, LONGEST_TIME_LIMIT_SECONDS, setting_text
 from lanewise.settings import Setting, Slider
 from lanewise.sliders import slider_values
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import literal
+from pages.parts.widgets import bound
 
-_AMOUNTS = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE)
 _STUDY_WIDE = ("currency", "distance_unit")
 _IDLE = " Your tables give this, so the setting has no effect."
 
@@ -49,15 +49,11 @@ def show_other_settings(page: Page) -> None:
         )
 
 
-def bound(key: str, value: object, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Widget arguments that make it show `value` and report changes. The study holds the truth."""
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
-
-
 def _slider(page: Page, setting: Setting, slider: Slider) -> None:
     value = getattr(page.inputs.settings, setting.name)
+    if value is None and page.result is not None and page.is_current:
+        derived = page.result.settings.get(setting.name)  # rest at what the run made of it
+        value = float(f"{derived:.4g}") if isinstance(derived, float) else derived
     # The scale stays put while the value is on it, or it would slip away under the pointer.
     scales = page.desk.notes.setdefault("scales", {})
     draft_key = (setting.name, page.draft.sample)
@@ -83,7 +79,7 @@ def _entry(page: Page, setting: Setting) -> None:
     idle = is_idle(setting, page.inputs)
     common: dict[str, Any] = {
         "help": field.meaning + (_IDLE if idle else ""),
-        "disabled": idle or (setting.private and page.session.is_shared),
+        "disabled": idle or (setting.private and sharing.is_shared()),
     }
     key = page.key("setting", setting.name)
 
@@ -101,7 +97,7 @@ def _entry(page: Page, setting: Setting) -> None:
         st.selectbox(
             setting.label, list(told), **common, **bound(key, current, lambda c: changed(told[c]))
         )
-    elif field.kind in _AMOUNTS and not setting.is_list:
+    elif field.kind in AMOUNT_KINDS and not setting.is_list:
         _number_entry(page, setting, value, changed, common)
     else:
         typed = page.draft.settings.get(setting.name)
@@ -143,7 +139,7 @@ def _show_search_settings(page: Page) -> None:
     current = page.work.current
     st.number_input(
         "Longest solve (seconds)",
-        1.0,
+        0.001,
         float(LONGEST_TIME_LIMIT_SECONDS),
         step=5.0,
         format="%.10g",
@@ -157,7 +153,7 @@ def _show_search_settings(page: Page) -> None:
     st.number_input(
         "Seed",
         0,
-        2**31 - 1,
+        LARGEST_SEED,
         help="Another seed gives searches and simulations other random numbers.",
         **bound(page.key("seed"), current.seed, lambda seed: page.set_current(seed=seed)),
     )

@@ -7,12 +7,12 @@ from typing import Literal
 
 import streamlit as st
 
-from lanewise.jobs.control import Control
+from lanewise.jobs.batch import Batch
 from lanewise.jobs.pool import Job, QueueFull, shared_pool
 from lanewise.jobs.runner import execute, failed
 from lanewise.result import Result, invalid
 from lanewise.wording import count
-from pages.parts.session import Page
+from pages.parts.state import Page
 from pages.parts.text import notice, quiet
 
 State = Literal["current", "interim", "outdated"]
@@ -25,7 +25,9 @@ _REMEMBERED_RESULTS = 60
 def refresh(page: Page) -> State:
     """Start or collect the solve that the inputs call for, and set `page.result`."""
     desk, prepared = page.desk, page.prepared
-    digest = "" if prepared.errors else page.digest
+    if desk.last_solved is None and (stored := page.work.current.result) and stored.solved:
+        desk.last_solved = stored
+    digest = "" if prepared.errors else page.checked.digest
     if desk.job is not None and desk.job[0] != digest:
         desk.job[1].stop(abandon=True)
         desk.job = None
@@ -47,7 +49,7 @@ def refresh(page: Page) -> State:
 def solve_again(page: Page) -> None:
     """Search on from the plan on the screen."""
     try:
-        page.desk.job = page.digest, _submit(page)
+        page.desk.job = page.checked.digest, _submit(page)
     except QueueFull:
         st.toast("The solver queue is full. Try again in a moment.")
 
@@ -72,23 +74,19 @@ def _keep(page: Page, digest: str, result: Result) -> None:
     if result.solved:
         page.desk.last_solved = result
     if page.work.current.result is not result:
-        page.set_current(result=result, digest=digest)
-
-
-def _control(page: Page) -> Control:
-    current = page.work.current
-    seconds = current.time_limit_seconds or page.analysis.time_limit_seconds
-    return Control(seconds, current.seed, page.desk.last_solved)
+        page.set_result(result)
 
 
 def _submit(page: Page) -> Job:
-    return shared_pool().submit(page.analysis.name, page.inputs, _control(page))
+    return shared_pool().submit(
+        page.analysis.name, page.inputs, page.checked.control(page.desk.last_solved)
+    )
 
 
 def _solve(page: Page, digest: str) -> Result | None:
     if not page.analysis.in_worker:
         try:
-            return execute(page.analysis, page.inputs, _control(page))
+            return execute(page.analysis, page.inputs, page.checked.control(page.desk.last_solved))
         except Exception as error:  # noqa: BLE001 - shown as a failed run, never as a traceback
             return failed(page.analysis.name, error)
     if page.desk.job is None:
@@ -135,3 +133,13 @@ def show_progress(page: Page) -> None:
         st.progress(min(job.elapsed_seconds / limit, 1.0), width=160)
         quiet(line)
         st.button("Stop", on_click=job.stop, help="Keep the best plan found so far.")
+
+
+@st.fragment(run_every=0.5)
+def show_batch_progress(batch: Batch) -> None:
+    if batch.finished.is_set():
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(batch.done / len(batch.results), width=160)
+        quiet("Stopping." if batch.stopped else f"{batch.done} of {len(batch.results)} runs")
+        st.button("Stop the runs", on_click=batch.stop, help="Keep those that have ended.")

@@ -6,9 +6,13 @@ import streamlit as st
 
 from lanewise.findings import InvalidInput
 from lanewise.intake import memory
+from lanewise.intake.draft import Draft
 from lanewise.intake.encoding import ENCODING
+from lanewise.intake.setting_values import run_options
 from lanewise.intake.sources import SHEET, assign, open_sheets
-from pages.parts.session import Page
+from lanewise.study.file import SUFFIX
+from pages.parts.state import Page
+from pages.parts.studies import import_study
 
 Files = Sequence[tuple[str, bytes]]
 
@@ -56,18 +60,24 @@ def take(
     notes["last_files"], notes["refused"] = (files, table), ()
     is_first = not analysis.tables or table == analysis.tables[0].name
     try:
+        if files[0][0].lower().endswith(SUFFIX):
+            import_study(*files[0])
+            return
         opened = open_sheets(analysis, files, encoding)
         sheets = assign(analysis, opened, None if is_first and not sheet else table, sheet)
+        folder = page.session.folder(_CHOICES)
+        uploads = {
+            name: memory.recall(folder, analysis.name, name, s) for name, s in sheets.items()
+        }
+        options = run_options(uploads["settings"]) if "settings" in uploads else {}
     except InvalidInput as error:
         notes["refused"] = error.findings
         return
-    folder = page.session.folder(_CHOICES)
-    uploads = {name: memory.recall(folder, analysis.name, name, s) for name, s in sheets.items()}
     keeps_sample = notes.get("keep_sample") or set(uploads) == {"settings"}
     draft = page.draft if keeps_sample else page.draft.without_sample()
-    if "settings" in uploads:
-        draft = draft.without_settings()
-    page.set_draft(draft.with_uploads(uploads))
+    if "settings" in uploads:  # a whole case, which no table of the last one belongs in
+        draft = draft.without_settings() if keeps_sample else Draft()
+    page.set_draft(draft.with_uploads(uploads), **options)
 
 
 def answer_question(page: Page, table: str, topic: str, answer: str) -> None:

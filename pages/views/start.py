@@ -4,6 +4,7 @@ import streamlit as st
 
 from lanewise import catalog
 from pages.parts.links import view_path
+from pages.parts.studies import show_studies
 from pages.parts.text import heading, notice, quiet
 
 _CARDS_IN_A_ROW = 3
@@ -35,3 +36,5 @@ else:
     for subject in dict.fromkeys(entry.subject for entry in catalog.ENTRIES):
         heading(subject)
         _show_cards([entry for entry in catalog.ENTRIES if entry.subject == subject])
+        if subject == catalog.MAIN:
+            show_studies()

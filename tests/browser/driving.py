@@ -15,6 +15,8 @@ ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
+expect.set_options(timeout=30_000)
+
 
 def free_port():
     with socket.socket() as probe:
@@ -36,8 +38,8 @@ def wait_until_served(address, process):
 class Server:
     """`lanewise serve`, with its own data folder and log."""
 
-    def __init__(self, home, command=(sys.executable, "-m", "lanewise"), **environment):
-        self.home, self.port, self.command = Path(home), free_port(), command
+    def __init__(self, home, port=None, **environment):
+        self.home, self.port = Path(home), port or free_port()
         self.address = f"http://127.0.0.1:{self.port}"
         self.environment = {
             **os.environ,
@@ -52,7 +54,15 @@ class Server:
         self.home.mkdir(parents=True, exist_ok=True)
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [*self.command, "serve", "--no-browser", "--port", str(self.port)],
+                [
+                    sys.executable,
+                    "-m",
+                    "lanewise",
+                    "serve",
+                    "--no-browser",
+                    "--port",
+                    str(self.port),
+                ],
                 cwd=self.home,
                 env=self.environment,
                 stdout=log,
@@ -117,7 +127,9 @@ class Tab:
         return self.page.locator(".lw-answer").text_content()
 
     def show(self, tab):
-        self.page.get_by_role("tab", name=tab, exact=True).click()
+        header = self.page.get_by_role("tab", name=tab, exact=True)
+        if header.get_attribute("aria-selected") != "true":
+            header.click()
         self.settle()
 
     def press(self, button):
@@ -142,17 +154,35 @@ class Tab:
         for _ in range(abs(steps)):
             self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
 
-    def type_setting(self, name, value):
-        """Type a setting's value in the sidebar, unfolding its group first."""
+    def setting(self, name):
+        """A setting's box in the sidebar, with its group unfolded."""
         sidebar = self.page.get_by_test_id("stSidebar")
         box = sidebar.locator(f'[class*="st-key-setting-{name}-"] input').first
         for group in sidebar.locator("details:not([open]) > summary").element_handles():
             if not box.is_visible():
                 group.click()
                 self.page.wait_for_timeout(350)
+        return box
+
+    def type_setting(self, name, value):
+        box = self.setting(name)
         box.fill(str(value))
         box.press("Enter")
         self.settle()
+
+    def edit_cells(self, row, column, values):
+        """Type values down a column of the data editor, without waiting in between."""
+        grid = self.page.get_by_test_id("data-grid-canvas").first
+        grid.scroll_into_view_if_needed()
+        box = grid.bounding_box()
+        self.page.mouse.click(box["x"] + 60, box["y"] + 50)
+        for key in ["ArrowRight"] * column + ["ArrowDown"] * row:
+            self.page.keyboard.press(key, delay=80)
+        for value in values:
+            self.page.keyboard.press("Enter", delay=80)
+            self.page.locator("#portal textarea").fill(value)
+            self.page.keyboard.press("Enter", delay=80)
+            expect(self.page.locator("#portal textarea")).to_have_count(0)
 
     def map(self, index=0):
         """The frame of a map, once its layers are drawn."""
@@ -183,5 +213,7 @@ class Tab:
 
     def download(self, button):
         with self.page.expect_download(timeout=PATIENCE_MS) as started:
-            self.page.get_by_role("button", name=button).locator("visible=true").first.click()
+            self.page.get_by_role("button", name=button, exact=True).locator(
+                "visible=true"
+            ).first.click()
         return Path(started.value.path()).read_bytes()

@@ -11,7 +11,6 @@ import xlsxwriter
 from lanewise.figures.theme import BLUE
 from lanewise.result import plain_value
 
-MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 MOST_ROWS = 1_048_575  # what a worksheet holds below its header
 
 

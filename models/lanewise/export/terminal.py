@@ -1,5 +1,7 @@
 """Print a result for a person at a terminal."""
 
+from collections.abc import Sequence
+
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
@@ -11,7 +13,8 @@ from lanewise.result import Result
 _MOST_ROWS = 15
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, tables: Sequence[ShownTable] | None = None) -> None:
+    """With the first of `tables`, by default of the analysis's own."""
     console = Console(markup=False, highlight=False, emoji=False)
     if result.status == "invalid":
         console = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -22,13 +25,12 @@ def print_result(result: Result) -> None:
         analysis = catalog.load(result.analysis)
         figures = Table.grid(padding=(0, 2))
         for figure in key_figures(analysis, result):
-            change = f"{figure.change} against {figure.against}" if figure.change else ""
-            figures.add_row(Text(figure.measure.label), Text(figure.text), Text(change))
+            figures.add_row(Text(figure.measure.label), Text(figure.text), Text(figure.comparison))
         if figures.row_count:
             console.print()
             console.print(figures)
         if result.status != "valid":
-            for table in shown_tables(analysis, result)[:1]:
+            for table in (shown_tables(analysis, result) if tables is None else tables)[:1]:
                 _print_table(console, table)
     for warning in result.warnings:
         console.print(f"Note: {warning}", style="yellow", soft_wrap=True)

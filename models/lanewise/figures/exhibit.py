@@ -30,11 +30,13 @@ class Exhibit:
     options: tuple[str, ...] = ()
     ordered: bool = False
 
+    def chosen(self, option: str | None) -> str | None:
+        """`option` if it is on offer, else the first; None if there is no choice."""
+        return option if option in self.options else next(iter(self.options), None)
+
     def drawing(self, option: str | None = None) -> Any:
         """The figure or map, for `option` or else the first."""
-        if not self.options:
-            return self.draw()
-        return self.draw(option if option in self.options else self.options[0])
+        return self.draw(self.chosen(option)) if self.options else self.draw()
 
 
 def exhibits_of(result: Result) -> list[Exhibit]:

@@ -55,7 +55,7 @@ def base_map(drawing: Map, *, countries: str, streets: bool) -> folium.Map:
         scrollWheelZoom=False,
     )
     base.default_js, base.default_css = [], []
-    view = {"bounds": _bounds(drawing), "flat": drawing.flat, "countries": countries}
+    view = {**plain_view(drawing), "countries": countries}
     base.add_child(_Script("background", _literal(view)))
     if streets and not drawing.flat:
         credit = "© OpenStreetMap contributors"
@@ -65,10 +65,17 @@ def base_map(drawing: Map, *, countries: str, streets: bool) -> folium.Map:
 
 def layers(drawing: Map) -> folium.FeatureGroup:
     """What changes with the result. Apart from the background, it keeps the user's view."""
-    plain = [
+    return folium.FeatureGroup().add_child(_Script("draw", _literal(plain_layers(drawing))))
+
+
+def plain_view(drawing: Map) -> dict[str, Any]:
+    return {"bounds": _bounds(drawing), "flat": drawing.flat}
+
+
+def plain_layers(drawing: Map) -> list[dict[str, Any]]:
+    return [
         _points(layer) if isinstance(layer, Points) else _lines(layer) for layer in drawing.layers
     ]
-    return folium.FeatureGroup().add_child(_Script("draw", _literal(plain)))
 
 
 def legend_html(drawing: Map, most: int = 24) -> str:

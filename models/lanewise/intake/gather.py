@@ -36,13 +36,14 @@ def gather(
     analysis: Analysis,
     sources: Sequence[tuple[str | None, Source]],
     *,
+    start: Draft | None = None,
     sample: str | None = None,
     columns: Mapping[str, str] | None = None,
     reading: Mapping[str, str] | None = None,
 ) -> Draft:
     """The draft of `sources`, each with the table it is meant as, or None. Later ones win."""
     answers = _checked_options(reading or {})
-    draft = sample_draft(analysis, sample) if sample else Draft()
+    draft = start or (sample_draft(analysis, sample) if sample else Draft())
     findings: list[Finding] = []
     for table, source in sources:
         try:
@@ -72,15 +73,18 @@ def _checked_options(reading: Mapping[str, str]) -> dict[str, str]:
     return dict(reading)
 
 
+def split_part(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """FILE#PART as the file, and the sheet or scenario in it."""
+    file, mark, part = str(source).rpartition("#")
+    return (Path(file), part) if mark and Path(file).is_file() else (Path(source), None)
+
+
 def _sheets(
     analysis: Analysis, table: str | None, source: Source, encoding: str | None
 ) -> dict[str, Sheet]:
     if isinstance(source, pd.DataFrame):
         return assign(analysis, [sheet_from_frame(source, table or "data frame")], table)
-    path, wanted = Path(source), None
-    if "#" in path.name and not path.exists():
-        name, _, wanted = path.name.rpartition("#")
-        path = path.with_name(name)
+    path, wanted = split_part(source)
     return assign(analysis, open_sheets(analysis, load_path(path), encoding), table, wanted)
 
 

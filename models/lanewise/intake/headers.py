@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from rapidfuzz import fuzz, process
 
-from lanewise.fields import PLACE_FIELD_NAMES, Field, Kind, Table
+from lanewise.fields import AMOUNT_KINDS, PLACE_FIELD_NAMES, Field, Kind, Table
 from lanewise.findings import Question
 from lanewise.intake import vocabulary
 from lanewise.intake.column import Log
@@ -20,8 +20,6 @@ COLUMN = "column:"  # the topic of an answer that names a field's column; "" mea
 
 # How sure a match is. Within a level, earlier spellings come first.
 CHOSEN, OWN_NAME, SPELLING, DRESSED, MISSPELT, MENTIONED = 110, 100, 90, 80, 70, 60
-
-_AMOUNT_KINDS = (Kind.NUMBER, Kind.WHOLE, Kind.SHARE)
 
 
 @dataclass(frozen=True)
@@ -131,7 +129,7 @@ def _contents_allow(field: Field, level: float, sheet: Sheet, header: str) -> bo
     if level <= MENTIONED and not (field.required or field.complete):
         if field.name not in (*PLACE_FIELD_NAMES, "delivery"):
             return False
-    if field.kind in _AMOUNT_KINDS and level < SPELLING - 1:
+    if field.kind in AMOUNT_KINDS and level < SPELLING - 1:
         return numeric_share(cells) > (0 if field.patchy else 0.5)
     if field.name in ("town", "region", "country"):
         return not numeric_share(cells) > 0.5
@@ -219,7 +217,7 @@ def _ask_if_rivalled(
     if match.score == CHOSEN or field.name in PLACE_FIELD_NAMES or field.kind is Kind.TEXT:
         return
     # Weight and pallets are both fair readings of demand; elsewhere only a tie is a doubt.
-    open_choice = field.kind in _AMOUNT_KINDS and match.is_guess
+    open_choice = field.kind in AMOUNT_KINDS and match.is_guess
     floor = min(match.score, DRESSED) - 1 if open_choice else match.score
     rivals = [
         other.header

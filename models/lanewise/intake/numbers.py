@@ -14,6 +14,8 @@ from lanewise.wording import exact, listing
 
 DECIMAL_MARK = "decimal_mark"
 
+Mark = tuple[str | None, bool]  # a decimal mark, and whether it is beyond doubt
+
 _CURRENCY = r"(?:US\$|R\$|[€$£¥₹]|EUR|USD|GBP|CHF|NLG|NOK|SEK|DKK|PLN|CZK|CAD|AUD|zł|kr\.?)"
 _SPACES = "[ \xa0\u202f\u2009'’]"
 _WRITTEN = re.compile(
@@ -114,8 +116,8 @@ def looks_numeric(cell: str) -> bool:
     return found is not None
 
 
-def sheet_mark(sheet: Sheet) -> tuple[str | None, bool]:
-    """The decimal mark that a sheet's other cells show, and whether that is beyond doubt."""
+def sheet_mark(sheet: Sheet) -> Mark:
+    """The decimal mark that a sheet's other cells show."""
     head = sheet.cells.iloc[:500, :100]
     numeric = [head[header] for header in head if numeric_share(head[header]) > 0.8]
     marks = readings(pd.concat(numeric)).marks if numeric else set()
@@ -126,9 +128,7 @@ def sheet_mark(sheet: Sheet) -> tuple[str | None, bool]:
     return (None if marks else usual), False
 
 
-def settle(
-    column: Column, found: Readings, elsewhere: Callable[[], tuple[str | None, bool]]
-) -> np.ndarray:
+def settle(column: Column, found: Readings, elsewhere: Callable[[], Mark]) -> np.ndarray:
     """One value per cell. Cells such as 1.234 follow the column, then the sheet, or are asked."""
     if len(found.currencies) > 1:
         column.log.error(
@@ -146,7 +146,7 @@ def settle(
     return np.where(np.isnan(first), second, first)
 
 
-def _from_context(column: Column, found: Readings, context: tuple[str | None, bool]) -> str | None:
+def _from_context(column: Column, found: Readings, context: Mark) -> str | None:
     position = int(np.argmax(found.ambiguous))
     cell = column.cell(position)
     values = {"point": found.point[position], "comma": found.comma[position]}

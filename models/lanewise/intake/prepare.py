@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from lanewise.analysis import Analysis
-from lanewise.fields import Field, Kind, Table
+from lanewise.fields import AMOUNT_KINDS, Field, Table
 from lanewise.findings import Finding, InvalidInput, name_rows
 from lanewise.inputs import SOURCE_ROW, Inputs
 from lanewise.intake.column import MOST_FINDINGS, Log
@@ -20,7 +20,7 @@ from lanewise.intake.setting_values import read_settings, read_settings_table
 from lanewise.intake.sheet import Sheet
 from lanewise.intake.sources import tables_of
 from lanewise.settings import Setting
-from lanewise.wording import count, listing, mid_sentence
+from lanewise.wording import count, listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,10 @@ class Prepared:
     warnings: tuple[Finding, ...]
 
 
-def prepare(analysis: Analysis, draft: Draft) -> Prepared:
+def prepare(
+    analysis: Analysis, draft: Draft, locked: Mapping[str, object] | None = None
+) -> Prepared:
+    """`locked` settings hold whatever the draft says."""
     tables = tables_of(analysis)
     readings = {
         name: draft.uploads[name].read_as(table)
@@ -50,7 +53,8 @@ def prepare(analysis: Analysis, draft: Draft) -> Prepared:
         log.errors += reading.errors
         log.warnings += reading.warnings
     chosen = _chosen_settings(analysis, draft, readings, log)
-    settings = analysis.settings_type(**chosen)
+    chosen = {name: value for name, value in chosen.items() if name not in (locked or {})}
+    settings = analysis.settings_type(**chosen, **(locked or {}))  # type: ignore[arg-type]
     frames = {n: r.frame for n, r in readings.items() if n != "settings" and SOURCE_ROW in r.frame}
     frames, quantity_unit = harmonise_load_units(tables, readings, frames, log)
     as_read, filled = {}, {}
@@ -147,9 +151,7 @@ def _fill_blanks(
 
 
 def _worth_telling(field: Field, value: object) -> bool:
-    return field.kind in (Kind.NUMBER, Kind.WHOLE, Kind.SHARE) and (
-        value == field.default or value == 0
-    )
+    return field.kind in AMOUNT_KINDS and (value == field.default or value == 0)
 
 
 def _mixed_origins(draft: Draft) -> list[Finding]:
@@ -167,7 +169,7 @@ def is_idle(setting: Setting, inputs: Inputs[Any]) -> bool:
 
 def _assumptions(analysis: Analysis, inputs: Inputs[Any]) -> list[Finding]:
     assumed = [
-        f"{mid_sentence(setting.label)} {setting.told(setting.default, inputs.units)}"
+        setting.phrase(setting.default, inputs.units)
         for setting in analysis.settings.values()
         if setting.assumed and setting.name not in inputs.chosen and not is_idle(setting, inputs)
     ]

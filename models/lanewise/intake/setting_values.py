@@ -1,6 +1,8 @@
 """Read settings from text or from Python values, with the same rules as a table's cells."""
 
 import dataclasses
+import functools
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,11 +10,13 @@ import numpy as np
 import pandas as pd
 from rapidfuzz import fuzz, process
 
-from lanewise.fields import NUMERIC_KINDS, Field, Kind, Table
+from lanewise.fields import AMOUNT_KINDS, NUMERIC_KINDS, Field, Kind, Table
+from lanewise.findings import Finding, InvalidInput, setting_finding
 from lanewise.inputs import SOURCE_ROW
 from lanewise.intake import clock
 from lanewise.intake.column import Column, Log
-from lanewise.intake.numbers import sheet_mark
+from lanewise.intake.draft import Upload
+from lanewise.intake.numbers import Mark, sheet_mark
 from lanewise.intake.reading import Reading
 from lanewise.intake.sheet import STORED, Sheet, cell_text
 from lanewise.intake.values import Context, convert
@@ -32,6 +36,11 @@ SETTINGS_TABLE = Table(
     unique=("name",),
     most_rows=1000,
 )
+# Rows of a settings table that are not the analysis's own, but are needed to repeat a run.
+TIME_LIMIT, SEED = "time_limit", "seed"
+LONGEST_TIME_LIMIT_SECONDS = 86_400
+LARGEST_SEED = 2**31 - 1
+
 _MOST_LIST_ITEMS = 10_000
 _LONGEST_TEXT = 2_000
 
@@ -43,8 +52,7 @@ def read_settings(
     values: dict[str, Any] = {}
     for name, value in raw.items():
         has_comma = isinstance(value, str) and "," in value
-        context = Context(_no_mark if has_comma else _point)
-        values |= _read(described, name, value, None, context, log)
+        values |= _read(described, name, value, None, (None if has_comma else "point", True), log)
     return values
 
 
@@ -57,14 +65,6 @@ def setting_text(setting: Setting, value: Any) -> str:
     return cell_text(value).removeprefix(STORED)
 
 
-def _no_mark() -> tuple[None, bool]:
-    return None, False
-
-
-def _point() -> tuple[str, bool]:
-    return "point", True
-
-
 def read_settings_table(
     described: Mapping[str, Setting], sheet: Sheet, reading: Reading, log: Log
 ) -> dict[str, Any]:
@@ -73,12 +73,40 @@ def read_settings_table(
         log.error("No column holds the values.", 'Head a column "value".', column="value")
         return {}
     cells = sheet.cells[reading.headers["value"]]
-    context = Context(lambda: sheet_mark(sheet))
+    mark = sheet_mark(sheet)
     values: dict[str, Any] = {}
     for name, row in zip(reading.frame["name"], reading.frame[SOURCE_ROW], strict=True):
-        if cells[row]:
-            values |= _read(described, name, cells[row], int(row), context, log)
+        if cells[row] and name not in (TIME_LIMIT, SEED):
+            values |= _read(described, name, cells[row], int(row), mark, log)
     return values
+
+
+def run_options(upload: Upload) -> dict[str, Any]:
+    """The `time_limit_seconds` and `seed` that an uploaded settings table states."""
+    reading = upload.read_as(SETTINGS_TABLE)
+    stated = (
+        {} if reading.errors else reading.frame.dropna(subset="value").set_index("name")["value"]
+    )
+    options: dict[str, Any] = {}
+    for name, option, kind in ((TIME_LIMIT, "time_limit_seconds", float), (SEED, "seed", int)):
+        if name in stated:
+            try:
+                options[option] = kind(stated[name].replace(",", "."))
+            except ValueError:
+                problem = f'"{stated[name]}" is no {name.replace("_", " ")}.'
+                raise InvalidInput(
+                    setting_finding(name, problem, "Enter a whole number.")
+                ) from None
+    check_run_options(options.get("time_limit_seconds"), options.get("seed"))
+    return options
+
+
+def check_run_options(time_limit_seconds: float | None, seed: int | None) -> None:
+    if time_limit_seconds is not None and not 0 < time_limit_seconds <= LONGEST_TIME_LIMIT_SECONDS:
+        remedy = f"Enter more than 0 and at most {LONGEST_TIME_LIMIT_SECONDS:,} seconds."
+        raise InvalidInput(Finding(f"The time limit is {time_limit_seconds:g}.", remedy))
+    if seed is not None and not 0 <= seed <= LARGEST_SEED:
+        raise InvalidInput(Finding(f"The seed is {seed}.", f"Enter 0 to {LARGEST_SEED:,}."))
 
 
 def _read(
@@ -86,11 +114,13 @@ def _read(
     name: str,
     raw: object,
     row: int | None,
-    context: Context,
+    mark: Mark,
     log: Log,
 ) -> dict[str, Any]:
-    by_key = {squeezed(text): s for s in described.values() for text in (s.label, s.name)}
-    setting = described.get(name) or by_key.get(squeezed(name))
+    setting = described.get(name) or next(
+        (s for s in described.values() if squeezed(name) in (squeezed(s.name), squeezed(s.label))),
+        None,
+    )
     if setting is None:
         close = process.extractOne(name, list(described), scorer=fuzz.ratio, score_cutoff=70)
         remedy = (
@@ -100,17 +130,33 @@ def _read(
         )
         log.error(f'There is no setting called "{name}".', remedy, row=row, column=name)
         return {}
-    own = Log(log.table, log.answers)
-    value = _value(setting, raw, context, own)
+    texts = tuple(cell_text(item) for item in _items(setting, raw))
+    value, own = _parsed(setting, texts, isinstance(raw, str), mark, tuple(log.answers.items()))
     for found, kept in ((own.errors, log.errors), (own.warnings, log.warnings)):
         kept += [dataclasses.replace(finding, row=row) for finding in found]
     return {} if own.errors else {setting.name: value}
 
 
-def _value(setting: Setting, raw: object, context: Context, log: Log) -> Any:
+@functools.lru_cache(maxsize=4096)  # every setting is read again whenever one slider moves
+def _parsed(
+    setting: Setting,
+    texts: tuple[str, ...],
+    is_typed: bool,
+    mark: Mark,
+    answers: tuple[tuple[str, str], ...],
+) -> tuple[Any, Log]:
+    log = Log(SETTINGS_TABLE.name, dict(answers))
+    field, (lowest, highest) = setting.field, setting.field.limits
+    is_amount = field.kind in AMOUNT_KINDS and not setting.is_list
+    plain = r"\d{1,15}" if field.kind is Kind.WHOLE else r"\d{1,15}(\.\d\d?)?|0\.\d+"
+    text = texts[0].removeprefix(STORED) if is_amount else ""
+    if re.fullmatch(plain, text, re.ASCII) and lowest < float(text) <= highest:
+        return (int if field.kind is Kind.WHOLE else float)(text), log  # most are this simple
+    return _value(setting, list(texts), is_typed, Context(lambda: mark), log), log
+
+
+def _value(setting: Setting, texts: list[str], is_typed: bool, context: Context, log: Log) -> Any:
     field = setting.field
-    items = _items(setting, raw)
-    texts = [cell_text(item) for item in items]
     if len(texts) > _MOST_LIST_ITEMS or any(len(text) > _LONGEST_TEXT for text in texts):
         log.error("The value is far too long.", "Shorten it.", column=field.name)
         return None
@@ -123,7 +169,7 @@ def _value(setting: Setting, raw: object, context: Context, log: Log) -> Any:
     if setting.is_list and texts in ([], [""], ["none"]):
         return ()
     column = Column(field.name, pd.Series(texts, dtype="str"), np.zeros(len(texts), int), log)
-    if field.kind is Kind.TIME and isinstance(raw, str):
+    if field.kind is Kind.TIME and is_typed:
         context = dataclasses.replace(
             context, time_format=clock.bare_format([column], own_names=True)
         )

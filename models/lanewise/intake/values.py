@@ -1,5 +1,6 @@
 """Turn one column of text into the values that its field declares, and check them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -15,7 +16,15 @@ from lanewise.intake.coordinates import read_angles
 from lanewise.intake.dates import read_dates, read_periods
 from lanewise.intake.formula_errors import NOT_CALCULATED
 from lanewise.intake.sheet import shown
-from lanewise.intake.units import UNITS, UNITS_BY_NAME, Unit, measured_in, stated_scale, stated_unit
+from lanewise.intake.units import (
+    UNITS,
+    UNITS_BY_NAME,
+    Measured,
+    Unit,
+    measured_in,
+    stated_scale,
+    stated_unit,
+)
 from lanewise.intake.vocabulary import squeezed
 from lanewise.wording import count, exact, listing
 
@@ -58,7 +67,7 @@ _EXPECTED = {
 class Context:
     """What the rest of the table says about how its cells are written."""
 
-    decimal_mark: Callable[[], tuple[str | None, bool]]
+    decimal_mark: Callable[[], numbers.Mark]
     time_format: str = "minutes"
 
 
@@ -174,7 +183,7 @@ def _amounts(column: Column, field: Field, context: Context) -> tuple[np.ndarray
         column.warn(f"The figures were multiplied by {exact(scale)}, as the header says.")
     percent = found.suffixes == "%"
     values = np.where(percent, values / 100, values * scale)
-    if field.kind is Kind.SHARE and stated_unit(column.header, ("share",)):
+    if field.kind is Kind.SHARE and not own_header and stated_unit(column.header, ("share",)):
         values = _from_percent_header(column, values, percent)
     return _in_declared_unit(column, field, values, np.where(percent, "", found.suffixes))
 
@@ -206,7 +215,12 @@ def _in_declared_unit(
         for suffix in pd.unique(suffixes)
         if suffix in UNITS and UNITS[suffix].dimension in measured.dimensions and not measured.per
     }
-    in_header = stated_unit(column.header, measured.dimensions)
+    is_own = squeezed(column.header) == squeezed(field.name)  # our name states our unit
+    in_header = (
+        None
+        if is_own
+        else stated_unit(_part_with_unit(column.header, measured), measured.dimensions)
+    )
     if measured.unit is None and in_header is None:
         in_header = UNITS_BY_NAME.get(column.log.answers.get(LOAD_UNIT, ""))
     target = measured.unit or in_header or next(iter(in_cells.values()), None)
@@ -224,6 +238,15 @@ def _in_declared_unit(
         as_clock = np.isnan(converted)  # a duration written 0:05
         converted[as_clock] = by_distinct(column.text[as_clock], clock_minutes) / target.size
     return converted, target if measured.unit is None else None
+
+
+def _part_with_unit(header: str, measured: Measured) -> str:
+    """In "kg per tonne", the amount's unit stands before "per" and the rate's after it."""
+    parts = re.split(r"(?i)[ _](?:per|pro|par|por|je)[ _]|/", header, maxsplit=1)
+    if measured.per:
+        return parts[-1]
+    bracketed = re.search(r"[(\[]([^/]*)[)\]]\s*$", header)
+    return f"{parts[0]} {bracketed[1]}" if bracketed and " per " not in bracketed[1] else parts[0]
 
 
 def check_range(column: Column, field: Field, values: np.ndarray) -> None:

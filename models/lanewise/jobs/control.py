@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import loky
+
 from lanewise.result import Result
 
 
@@ -26,6 +28,7 @@ class Control:
         report: takes one line of progress, in the planner's words.
         publish: takes the best result so far. It is shown while the search goes on, and is
             what the user keeps if the run has to be ended by force.
+        cores: how many it may keep busy; one where it is part of a sweep.
     """
 
     time_limit_seconds: float = 30
@@ -34,6 +37,7 @@ class Control:
     stop_requested: Callable[[], bool] = _never
     report: Callable[[str], None] = _ignore
     publish: Callable[[Result], None] = _ignore
+    cores: int = field(default_factory=loky.cpu_count)
     started: float = field(default_factory=time.monotonic)
 
     @property

@@ -191,7 +191,12 @@ class Pool:
                 executor.shutdown(wait=False, kill_workers=True)
 
 
+def pool_size() -> int:
+    """A worker per core, and one more so that a sweep or a long solve blocks nobody."""
+    return int(min(loky.cpu_count(), 32)) + 1
+
+
 @functools.cache
 def shared_pool() -> Pool:
-    """The server's pool: a worker per core, and one more so that a long solve blocks nobody."""
-    return Pool(min(loky.cpu_count(), 12) + 1)
+    """The pool of all of a server's users."""
+    return Pool(pool_size())

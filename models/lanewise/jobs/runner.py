@@ -8,6 +8,8 @@ from typing import Any
 from lanewise.analysis import Analysis
 from lanewise.findings import InvalidInput
 from lanewise.inputs import Inputs
+from lanewise.intake.draft import Draft
+from lanewise.intake.prepare import prepare
 from lanewise.jobs.control import Control
 from lanewise.result import Result, invalid, plain_value
 
@@ -38,6 +40,14 @@ def execute(analysis: Analysis, inputs: Inputs[Any], control: Control) -> Result
     except InvalidInput as error:
         return invalid(analysis.name, error.findings, inputs.warnings)
     return finish(result)
+
+
+def run_draft(analysis: Analysis, draft: Draft, control: Control) -> Result:
+    """Check and run, as one analysis does when it asks another."""
+    prepared = prepare(analysis, draft)
+    if prepared.errors:
+        return invalid(analysis.name, prepared.errors, prepared.inputs.warnings)
+    return execute(analysis, prepared.inputs, control)
 
 
 def failed(analysis: str, error: BaseException) -> Result:

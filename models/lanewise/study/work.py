@@ -1,15 +1,11 @@
 """A study in memory. Nothing here changes in place, so a pinned scenario stays as it was."""
 
 import dataclasses
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from lanewise.analysis import Analysis
 from lanewise.findings import Finding, InvalidInput
 from lanewise.intake.draft import Draft
-from lanewise.intake.prepare import Prepared
 from lanewise.result import Result
 
 
@@ -33,6 +29,13 @@ class Work:
     current: Scenario
     pinned: tuple[Scenario, ...] = ()
     baseline: str = ""
+
+    @property
+    def is_untouched(self) -> bool:
+        """Whether the page was only looked at, on its sample."""
+        draft = self.current.draft
+        as_shipped = all(u.sample and not u.sheet.edited for u in draft.uploads.values())
+        return bool(draft.sample) and as_shipped and not draft.settings and not self.pinned
 
     def scenario(self, name: str) -> Scenario | None:
         return next((scenario for scenario in self.pinned if scenario.name == name), None)
@@ -87,18 +90,3 @@ class Study:
         """A draft with the study's currency and distance unit, where those are set."""
         shared = {"currency": self.currency, "distance_unit": self.distance_unit}
         return draft.with_settings({name: value for name, value in shared.items() if value})
-
-
-def digest_of(analysis: Analysis, scenario: Scenario, prepared: Prepared) -> str:
-    """Equal for two scenarios only if everything that bears on the result is equal."""
-    uploads = {name: upload.digest for name, upload in scenario.draft.uploads.items()}
-    everything = [
-        analysis.name,
-        uploads,
-        dataclasses.asdict(prepared.inputs.settings),
-        sorted(prepared.inputs.chosen),
-        prepared.inputs.warnings,
-        float(scenario.time_limit_seconds or analysis.time_limit_seconds),
-        scenario.seed,
-    ]
-    return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()

@@ -12,7 +12,6 @@ from lanewise.analyses.network.search.model import LocationModel, Scope
 from lanewise.analyses.network.search.problem import fold
 from lanewise.analyses.network.search.relaxation import Relaxation
 from lanewise.analyses.network.search.strategy import search
-from lanewise.api import as_sources
 from lanewise.intake.gather import gather
 from lanewise.intake.prepare import prepare
 from lanewise.jobs.control import Control
@@ -31,7 +30,7 @@ def run(instance, **settings):
 
 def case_of(tables=None, sample=None, **settings):
     analysis = catalog.load("network")
-    draft = gather(analysis, as_sources(tables), sample=sample).with_settings(settings)
+    draft = gather(analysis, list((tables or {}).items()), sample=sample).with_settings(settings)
     return build_case(prepare(analysis, draft).inputs)
 
 

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import LinearConstraint, milp
 
 import lanewise
 
@@ -141,3 +142,28 @@ def test_long_list_prices_its_limit():
     assert result.tables["limits"]["cost"].item() == pytest.approx(
         1.5 * result.kpis["sourcing_saving"], rel=1e-4
     )
+
+
+@pytest.mark.parametrize(("count", "skew"), [(300, 0.3), (80, 2)])
+def test_long_list_is_as_cheap_as_the_whole_model(count, skew):
+    """Deciding only close calls loses at most 0.01%, also where a few items hold most volume."""
+    random = np.random.default_rng(2)
+    demand = random.lognormal(4, skew, count)
+    offers = {"item": np.arange(count), "source": "Far", "lead_time_weeks": 6}
+    tables = {
+        "items": pd.DataFrame({"id": np.arange(count), "weekly_demand": demand}),
+        "offers": pd.DataFrame(offers | {"unit_price": random.uniform(10, 15, count)}),
+        "sources": pd.DataFrame({"id": ["Far"], "capacity": 15 * demand.sum()}),
+    }
+    result = lanewise.run("response-time", tables, weekly_demand_sd=2, time_limit=600)
+    far = result.tables["options"].query("source == 'Far'")
+    knapsack = milp(
+        -far["saving"],
+        constraints=LinearConstraint(far["volume"], ub=15 * demand.sum()),
+        integrality=1,
+        bounds=(0, 1),
+    )
+    assert result.status == "optimal"
+    assert far["volume"][far["chosen"]].sum() <= 15 * demand.sum()
+    best = result.kpis["annual_cost"] + knapsack.fun
+    assert result.kpis["plan_cost"] == pytest.approx(best, rel=1e-4)

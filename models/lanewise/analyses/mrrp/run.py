@@ -24,7 +24,8 @@ from lanewise.wording import listing
 
 _PATH_PERIODS = 80
 _MOST_HISTORIES_SHOWN = 20
-_PLAN_SHARE = 0.2  # of the time limit; only set-ups make the plan need any
+# With set-ups, a good plan comes in seconds but its proof can take minutes.
+_SETUP_SECONDS, _SETUP_SHARE = 5, 0.05
 
 
 def run(inputs: Inputs[MrrpSettings], control: Control) -> Result:
@@ -59,7 +60,8 @@ def run(inputs: Inputs[MrrpSettings], control: Control) -> Result:
     if outlook.sites[["production_setup_cost", "remanufacturing_setup_cost"]].any(axis=None):
         control.publish(result)
         control.report("Planning the set-ups")
-    plan = period_plan(outlook, control.part(1, _PLAN_SHARE * control.time_limit_seconds))
+        control = control.part(1, max(_SETUP_SECONDS, _SETUP_SHARE * control.time_limit_seconds))
+    plan = period_plan(outlook, control)
     return dataclasses.replace(
         result,
         kpis={**result.kpis, **plan.kpis},

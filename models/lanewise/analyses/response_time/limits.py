@@ -38,7 +38,7 @@ def limits_of(inputs: Inputs[ResponseTimeSettings], options: pd.DataFrame) -> li
             allowed, share = 100 * own["max_share"], 100 * volume / total_volume
             limits.append(Limit("share limit", f"Share of {source}", "% of volume", allowed, share))
     for kind, unit, allowed, column in (
-        ("stock budget", units.sign or "in money", settings.stock_budget, "stock_value"),
+        ("stock budget", f"in {units.currency or 'money'}", settings.stock_budget, "stock_value"),
         ("carbon cap", "tonnes a year", settings.carbon_cap_tonnes, "co2e_tonnes"),
     ):
         if allowed is not None:

@@ -135,5 +135,5 @@ def why_impossible(options: pd.DataFrame, limits: Sequence[Limit], control: Cont
         remedies.append(f"the {listing(raised)}")
     opening = "No choice of one source per item meets the limits."
     if not remedies:
-        return f"{opening} Raise several together ({listing(kinds)}), or add offers."
+        return f"{opening} No single change was found that helps: ease the {listing(kinds)}."
     return f"{opening} It works if you raise {'; or '.join(remedies)}."

@@ -28,6 +28,7 @@ class Kind(StrEnum):
     TIME = "time of day"  # minutes after midnight
     DATE = "date"
     PERIOD = "period"  # dates, or period numbers
+    MOMENT = "time stamp"  # dates with times, or else minutes
 
 
 AMOUNT_KINDS = frozenset({Kind.NUMBER, Kind.WHOLE, Kind.SHARE})

@@ -15,6 +15,7 @@ from lanewise.intake.column import Column, by_distinct
 from lanewise.intake.coordinates import read_angles
 from lanewise.intake.dates import read_dates, read_periods
 from lanewise.intake.formula_errors import NOT_CALCULATED
+from lanewise.intake.moments import read_moments
 from lanewise.intake.sheet import shown
 from lanewise.intake.units import (
     UNITS,
@@ -31,22 +32,8 @@ from lanewise.wording import count, exact, listing
 PERCENTAGES = "percentages"
 LOAD_UNIT = "load_unit"  # of a table that a page made, whose headers name no unit
 
-_YES = (
-    "true",
-    "yes",
-    "y",
-    "1",
-    "x",
-    "on",
-    "ja",
-    "j",
-    "wahr",
-    "waar",
-    "oui",
-    "vrai",
-    "si",
-    "verdadero",
-)
+_YES = ("true", "yes", "y", "1", "x", "on", "ja", "j", "wahr", "waar",
+        "oui", "vrai", "si", "verdadero")  # fmt: skip
 _NO = ("false", "no", "n", "0", "off", "nein", "nee", "falsch", "onwaar", "non", "faux", "falso")
 _UNLIMITED = ("inf", "infinity", "unlimited", "no limit", "∞")
 _FORMULA_ERROR = r"#(?:N/A|NV|N/D|N/B|FORMULA|[A-ZÄÖÜ¡¿/0]+[!?]|#+)|Err:\d+"
@@ -59,6 +46,10 @@ _EXPECTED = {
     Kind.TIME: ("a time of day", "Enter a time, such as 08:30."),
     Kind.DATE: ("a date in this column's spelling", "Enter a date, such as 2025-03-31."),
     Kind.PERIOD: ("a period in this column's spelling", "Use dates throughout, or period numbers."),
+    Kind.MOMENT: (
+        "a time stamp in this column's spelling",
+        "Use dates with times (2025-03-31 08:15:30) throughout, or times of day, or minutes.",
+    ),
     Kind.FLAG: ("yes or no", "Enter yes or no."),
 }
 
@@ -80,8 +71,9 @@ class Converted:
 
 def empty_values(field: Field, length: int) -> pd.Series:
     """A column of the right type for a field that the file does not have."""
-    types = {Kind.FLAG: "boolean", Kind.DATE: "datetime64[us]", Kind.PERIOD: "float64"}
-    dtype = "float64" if field.kind in NUMERIC_KINDS else types.get(field.kind, "str")
+    types = {Kind.FLAG: "boolean", Kind.DATE: "datetime64[us]"}
+    is_number = field.kind in NUMERIC_KINDS | {Kind.PERIOD, Kind.MOMENT}
+    dtype = "float64" if is_number else types.get(field.kind, "str")
     return pd.Series(None, pd.RangeIndex(length), dtype=dtype)
 
 
@@ -142,6 +134,9 @@ def _parse(column: Column, field: Field, context: Context) -> tuple[pd.Series, U
             return read_dates(column)[0], None
         case Kind.PERIOD:
             return read_periods(column)[0], None
+        case Kind.MOMENT:
+            own_header = squeezed(column.header) == squeezed(field.name)
+            return read_moments(column, own_header=own_header), None
         case Kind.TIME:
             return pd.Series(read_times(column, context.time_format)), None
         case Kind.LATITUDE | Kind.LONGITUDE:

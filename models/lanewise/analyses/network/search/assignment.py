@@ -3,7 +3,7 @@
 import numpy as np
 
 from lanewise.analyses.network.case import Floats, Indices
-from lanewise.analyses.network.search.compiled import compiled
+from lanewise.compiled import compiled
 
 
 @compiled

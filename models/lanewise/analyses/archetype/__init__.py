@@ -1,0 +1,1 @@
+"""Which known returns chain is like ours?"""

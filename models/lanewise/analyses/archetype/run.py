@@ -1,0 +1,100 @@
+"""Match the ratings to the known chains, and draw their lessons."""
+
+import pandas as pd
+
+from lanewise.analyses.archetype.declaration import ArchetypeSettings
+from lanewise.analyses.archetype.profiles import ACTIVITIES, ARCHETYPES, RATINGS, Archetype
+from lanewise.assessment.actions import Action, action_table
+from lanewise.assessment.answers import read_answers
+from lanewise.findings import Finding, InvalidInput
+from lanewise.inputs import Inputs
+from lanewise.jobs.control import Control
+from lanewise.result import Result
+from lanewise.wording import listing, number, percent
+
+HYBRID_WITHIN = 0.1
+_WIDEST_DIFFERENCE = 2  # from easy to hard
+
+
+def matches(ratings: pd.Series) -> list[tuple[Archetype, float]]:
+    """Each known chain's match over the rated activities, the best first."""
+    found = [
+        (
+            known,
+            round(1 - float((ratings - list(known.profile)).abs().mean()) / _WIDEST_DIFFERENCE, 12),
+        )
+        for known in ARCHETYPES
+    ]
+    return sorted(found, key=lambda pair: -pair[1])
+
+
+def run(inputs: Inputs[ArchetypeSettings], control: Control) -> Result:
+    answers = read_answers(inputs, RATINGS)
+    what_if = {a.name: getattr(inputs.settings, f"{a.name}_rating") for a in ACTIVITIES}
+    ratings = pd.Series(what_if, dtype=float).fillna(answers.means)
+    if ratings.isna().all():
+        remedy = "Answer the questions, or set a difficulty from 1 to 3."
+        raise InvalidInput(Finding("No activity is rated.", remedy, RATINGS.name))
+    ranked = matches(ratings)
+    (best, best_match), (_, second_match) = ranked[:2]
+    alike = [pair for pair in ranked if round(best_match - pair[1], 9) <= HYBRID_WITHIN]
+    activities = pd.DataFrame(
+        {
+            "label": [activity.label for activity in ACTIVITIES],
+            "rating": ratings,
+            "best_match_rating": best.profile,
+            "harder": ratings > list(best.profile),
+        }
+    )
+    excess = (ratings - list(best.profile)).sort_values(ascending=False, kind="stable")
+    harder = activities.loc[excess.index[excess > 0]]
+    named = listing(f"{known.name} ({percent(match, 0)} match)" for known, match in alike)
+    answer = f"Our chain is {'a hybrid of' if len(alike) > 1 else 'most like'} {named}"
+    there = f"in {best.name}" if len(alike) > 1 else "there"
+    if len(harder):
+        answer += f"; {listing(harder['label'].str.lower(), 2)} will be harder for us than {there}"
+    else:
+        answer += f"; no activity is harder for us than {there}"
+    kpis = {
+        "best_match": best_match,
+        "second_match": second_match,
+        "archetype": best.name,
+        "hybrid": len(alike) > 1,
+        "harder_activities": len(harder),
+        **answers.key_figures(),
+    }
+    own = {who: matches(answers.values.loc[who])[0] for who in answers.participants}
+    tables = {
+        "actions": action_table(_actions(harder, [known for known, _ in alike]), answers),
+        "matches": pd.DataFrame(
+            [(known.name, known.example, match) for known, match in ranked],
+            columns=["archetype", "example", "match"],
+        ),
+        "activities": activities.reset_index(names="activity"),
+        "participants": pd.DataFrame(
+            [(who, known.name, match) for who, (known, match) in own.items()],
+            columns=["participant", "archetype", "match"],
+        ),
+        **answers.tables(),
+    }
+    warnings = []
+    if len(skipped := activities["label"][ratings.isna()]):
+        warnings.append(f"Not rated, and so left out of the match: {listing(skipped.str.lower())}.")
+    return Result("computed", f"{answer}{answers.remark()}.", kpis, tables, warnings)
+
+
+def _actions(harder: pd.DataFrame, alike: list[Archetype]) -> list[Action]:
+    remedies = {activity.name: activity.remedy for activity in ACTIVITIES}
+    own = [
+        Action(
+            remedies[row.Index],
+            f"{row.label} is rated {number(row.rating)} of 3, against "
+            f"{row.best_match_rating} in {alike[0].name}.",
+        )
+        for row in harder.itertuples()
+    ]
+    return own + [
+        Action(lesson, f"A lesson of {known.name} ({known.example}).")
+        for known in alike
+        for lesson in known.lessons
+    ]

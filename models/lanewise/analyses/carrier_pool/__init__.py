@@ -1,0 +1,1 @@
+"""More roll cages, or faster returns?"""

@@ -1,0 +1,1 @@
+"""Where should online orders be picked?"""

@@ -1,0 +1,1 @@
+"""Where is our returns chain weakest?"""

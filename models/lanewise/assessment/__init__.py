@@ -1,0 +1,1 @@
+"""What the workshop assessments share: questionnaires, disagreement and action lists."""

@@ -1,0 +1,8 @@
+"""Where should online orders be picked?"""
+
+from lanewise.analyses.e_fulfilment.advice import SITUATION
+from pages.parts.page import Page, show_page
+from pages.parts.questionnaire import offer_questionnaire, show_actions
+
+offer_questionnaire(Page("e-fulfilment"), SITUATION)
+show_page("e-fulfilment", tools=show_actions)

@@ -1,0 +1,1 @@
+"""The price, fee and late penalty that align a supplier and a buyer."""

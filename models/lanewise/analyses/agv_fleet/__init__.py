@@ -1,0 +1,1 @@
+"""The fleet of guided vehicles that a shuttle between two stations needs."""

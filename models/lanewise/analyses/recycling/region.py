@@ -1,0 +1,134 @@
+"""The zones, collectors and sites as arrays, checked against each other."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lanewise.analyses.recycling.declaration import RecyclingSettings
+from lanewise.findings import Finding, InvalidInput, setting_finding
+from lanewise.geo.distances import distance_matrix_km
+from lanewise.inputs import SOURCE_ROW, Inputs
+from lanewise.intake.column import MOST_FINDINGS
+from lanewise.intake.references import match_identifiers
+from lanewise.wording import listing, percent
+
+MOST_SITES_TO_ENUMERATE = 10
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+SiteSet = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Region:
+    """`distance_km` has a row per zone. The other arrays run along zones, collectors or sites."""
+
+    settings: RecyclingSettings
+    zones: list[str]
+    collectors: list[str]
+    sites: list[str]
+    given_sites: SiteSet
+    distance_km: Array
+    waste: Array
+    base_share: Array
+    response: Array
+    zone_fixed_cost: Array
+    collection_cost: Array
+    haul_cost: Array
+    site_fixed_cost: Array
+    processing_cost: Array
+    yield_share: Array
+    market: Array
+    market_slope: Array
+
+    def nearest(self, open_sites: SiteSet) -> Indices:
+        """Each zone's site. A tie goes to the one listed first."""
+        return np.asarray(np.take(open_sites, self.distance_km[:, open_sites].argmin(axis=1)))
+
+    def named(self, open_sites: SiteSet) -> list[str]:
+        return [self.sites[site] for site in open_sites]
+
+
+def read_region(inputs: Inputs[RecyclingSettings]) -> Region:
+    settings, findings = inputs.settings, _zone_findings(inputs)
+    zones, collectors, sites = (inputs.tables[name] for name in ("zones", "collectors", "sites"))
+    given_sites = _picked("open_sites", settings.open_sites, sites, findings)
+    bidding = _picked("bidders", settings.bidders, collectors, findings)
+    collectors = collectors.iloc[list(bidding)] if bidding else collectors
+    if len(collectors) < 2:
+        problem = "A tender needs at least two bidders, since the second-lowest bid is paid."
+        findings.append(
+            setting_finding("bidders", problem, "Name another.")
+            if bidding
+            else Finding(problem, "Add another collector.", "collectors")
+        )
+    if settings.regime == "free_entry" and not given_sites and len(sites) > MOST_SITES_TO_ENUMERATE:
+        problem = f"Free entry is worked out for at most {MOST_SITES_TO_ENUMERATE} sites."
+        findings.append(Finding(problem, "Remove some, or name the open sites.", "sites"))
+    distance_km = _distances(inputs, findings)
+    if findings:
+        raise InvalidInput(*findings)
+
+    def arrays(table: pd.DataFrame, *columns: str) -> list[Array]:
+        return [table[column].to_numpy(float) for column in columns]
+
+    return Region(
+        settings,
+        zones["id"].tolist(),
+        collectors["id"].tolist(),
+        sites["id"].tolist(),
+        given_sites,
+        distance_km,
+        *arrays(zones, "waste_tonnes", "base_share", "response"),
+        *arrays(collectors, "fixed_cost", "collection_cost", "haul_cost"),
+        *arrays(sites, "fixed_cost", "processing_cost", "yield_share"),
+        *arrays(sites, "market_tonnes", "market_slope"),
+    )
+
+
+def _zone_findings(inputs: Inputs[RecyclingSettings]) -> list[Finding]:
+    zones, ceiling = inputs.tables["zones"], inputs.settings.highest_share
+    findings = [
+        inputs.finding(
+            "zones", zone.source_row, "base_share",
+            f"{percent(zone.base_share)} is above the most that a zone separates, "
+            f"{percent(ceiling)}.", "Lower it, or raise that setting.",
+        )
+        for zone in zones[zones["base_share"] > ceiling].head(MOST_FINDINGS).itertuples()
+    ]  # fmt: skip
+    if not zones["waste_tonnes"].any():
+        remedy = "Enter more than zero for at least one."
+        findings.append(inputs.finding("zones", None, "waste_tonnes", "No zone has any.", remedy))
+    return findings
+
+
+def _picked(
+    setting: str, names: tuple[str, ...], table: pd.DataFrame, findings: list[Finding]
+) -> tuple[int, ...]:
+    known = table["id"].tolist()
+    found = match_identifiers(names, known)
+    findings += [
+        setting_finding(setting, f'There is no "{name}".', f"Choose from {listing(known)}.")
+        for name in names
+        if name not in found
+    ]
+    return tuple(sorted({known.index(name) for name in found.values()}))
+
+
+def _distances(inputs: Inputs[RecyclingSettings], findings: list[Finding]) -> Array:
+    zones, sites = inputs.tables["zones"], inputs.tables["sites"]
+    distance_km = inputs.settings.detour_factor * distance_matrix_km(zones, sites)
+    if (listed := inputs.tables.get("distances")) is not None:
+        rows = pd.Index(zones["id"]).get_indexer(listed["zone"])
+        columns = pd.Index(sites["id"]).get_indexer(listed["site"])
+        distance_km[rows, columns] = listed["distance_km"]
+    for zone in np.flatnonzero(np.isnan(distance_km).any(axis=1))[:MOST_FINDINGS]:
+        unknown = sites["id"][np.isnan(distance_km[zone])]
+        problem = f'The distance from "{zones["id"].iloc[zone]}" to {listing(unknown)} is unknown.'
+        remedy = "Give the zone and the site a position, or list the distance."
+        findings.append(
+            inputs.finding("zones", zones[SOURCE_ROW].iloc[zone], None, problem, remedy)
+        )
+    return distance_km

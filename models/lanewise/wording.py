@@ -1,6 +1,7 @@
 """Numbers and lists in the planner's language, rounded sensibly."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -116,12 +117,14 @@ class Units:
         """A declared unit as it is shown: "€ a year", "miles"."""
         if self.factor(unit) != 1:
             return "miles" if unit == "km" else "mph"
+        each = self.quantity_unit.replace("feet", "foot").removesuffix("s")
+        unit = re.sub(rf"\b(per|a) {re.escape(QUANTITY)}", lambda per: f"{per[1]} {each}", unit)
         return unit.replace(MONEY, self.sign or "money").replace(QUANTITY, self.quantity_unit)
 
     def titled(self, title: str, unit: str) -> str:
         """An axis title or column header: "Cost (€ a year)"."""
         if not self.sign and unit.startswith(MONEY):
-            return title + unit.removeprefix(MONEY).replace(QUANTITY, self.quantity_unit)
+            return title + self.label(unit.removeprefix(MONEY))
         return f"{title} ({self.label(unit)})" if unit and unit != "clock" else title
 
     def value(self, amount: object, unit: str = "", decimals: int | None = None) -> str:

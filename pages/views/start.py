@@ -15,7 +15,7 @@ def _show_cards(entries: list[catalog.Entry]) -> None:
         row = entries[start : start + _CARDS_IN_A_ROW]
         for entry, column in zip(row, st.columns(_CARDS_IN_A_ROW), strict=False):
             with column.container(border=True, key=f"card-{entry.name}", height="stretch"):
-                st.page_link(view_path(entry.name), label=entry.question)
+                st.page_link(view_path(entry.name), label=entry.question, width="stretch")
                 quiet(entry.title)
 
 

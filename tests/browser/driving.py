@@ -97,7 +97,7 @@ class Tab:
     def go_to(self, subject, title):
         """Change page through the navigation, keeping the session."""
         self.page.get_by_test_id("stTopNavSection").filter(has_text=subject).last.click()
-        self.page.get_by_role("link", name=title).last.click()
+        self.page.get_by_role("menuitem", name=title).click()
         expect(self.page).to_have_title(f"{title} · Lanewise", timeout=PATIENCE_MS)
         return self.answer()
 

@@ -27,7 +27,8 @@ def test_a_range_brackets_the_point_where_the_decision_flips(tmp_path):
     )
     assert result.tables["runs"]["total_cost"].tolist() == pytest.approx([160, 200, 230, 250])
     assert result.tables["flips"][["from_value", "to_value"]].to_numpy().tolist() == [[70, 90]]
-    assert "the decision changes" in result.answer
+    assert "best at fixed cost of a site 50" in result.answer
+    assert "from “West and East” to “East”" in result.answer
     assert "Where the decision changes" in (tmp_path / "a.html").read_text("utf-8")
 
 

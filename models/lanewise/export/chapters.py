@@ -53,7 +53,7 @@ def _pictures(
     exhibits: Sequence[Exhibit], options: Mapping[str, str], prefix: str = ""
 ) -> list[Picture]:
     pictures = []
-    for exhibit in exhibits:
+    for exhibit in (exhibit for exhibit in exhibits if not exhibit.repeated):
         option = exhibit.chosen(options.get(exhibit.title))
         title = exhibit.title + (f": {option}" if len(exhibit.options) > 1 else "")
         pictures.append(

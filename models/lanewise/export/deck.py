@@ -7,7 +7,7 @@ from typing import Any
 
 from pptx import Presentation
 from pptx.dml.color import RGBColor
-from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.util import Inches, Pt
 
 from lanewise.export import native_charts
@@ -20,6 +20,7 @@ from lanewise.wording import listing
 
 _MARGIN, _WIDTH, _TOP, _HEIGHT = 0.6, 12.1, 1.35, 5.4  # inches, of the area below a title
 _INK, _QUIET, _TINT = "1C2630", "5B6670", "E8F2F8"
+_POINTS_OF_TYPE_AN_INCH = 110  # the size at which one digit is an inch wide
 _ROWS_A_SLIDE = 11
 _MOST_TABLE_SLIDES = 3
 _TITLE_ONLY = 5  # the layout's place in the default template
@@ -77,6 +78,7 @@ def _text(
 ) -> None:
     box = slide.shapes.add_textbox(*map(Inches, inches))
     _write(box.text_frame, lines)
+    box.text_frame.auto_size = MSO_AUTO_SIZE.NONE
     if tint:
         box.fill.solid()
         box.fill.fore_color.rgb = RGBColor.from_string(tint)
@@ -89,9 +91,11 @@ def _answer_slide(deck: Any, chapter: Chapter) -> None:
     _text(slide, [(chapter.subtitle, 14, _QUIET)], _MARGIN, 1.15, _WIDTH, 0.4)
     _text(slide, [(chapter.answer, 22, _INK)], _MARGIN, 1.8, _WIDTH, 2.0, tint=_TINT)
     figures = headlines(chapter.figures)
+    width = (_WIDTH + 0.15) / max(len(figures), 1)
+    longest = max((len(word) for figure in figures for word in figure.amount.split()), default=1)
+    size = max(12, min(24, int((width - 0.55) * _POINTS_OF_TYPE_AN_INCH / longest)))
     for place, figure in enumerate(figures):
-        width = (_WIDTH + 0.15) / len(figures)
-        lines = [(figure.measure.label, 14, _QUIET), (figure.amount, 24, _INK)]
+        lines = [(figure.measure.label, 14, _QUIET), (figure.amount, size, _INK)]
         lines += [(text, 12, _QUIET) for text in (figure.unit, figure.comparison) if text]
         _text(slide, lines, _MARGIN + place * width, 4.1, width - 0.15, 1.7, tint="F1F4F7")
     if chapter.warnings:

@@ -53,6 +53,10 @@ def add_chart(slide: Any, figure: Any, traces: list[Any], box: Box) -> None:
     )
     if first.type == "waterfall":
         chart = _waterfall(slide, first, box)
+        if figure.layout.yaxis.range:
+            floor, top = figure.layout.yaxis.range
+            step = 10 ** np.floor(np.log10(top - floor))
+            chart.value_axis.minimum_scale = float(np.floor(floor / step) * step)
     elif first.type == "scatter" and all(_is_numeric(t.x) and _is_numeric(t.y) for t in traces):
         chart = _scatter(slide, traces, box)
     else:
@@ -68,6 +72,9 @@ def add_chart(slide: Any, figure: Any, traces: list[Any], box: Box) -> None:
         chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
     chart.category_axis.has_major_gridlines = False
     chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+    amounts = [t.x if first.orientation == "h" else t.y for t in traces]
+    shown = [value for own in amounts if _is_numeric(own) for value in _numbers(own)]
+    chart.value_axis.tick_labels.number_format = _number_format(shown)
     chart.value_axis.major_gridlines.format.line.color.rgb = RGBColor.from_string("E1E6EA")
     for axis, title in ((chart.category_axis, x_title), (chart.value_axis, y_title)):
         if title:
@@ -128,6 +135,8 @@ def _by_category(slide: Any, traces: list[Any], box: Box, *, lying: bool, mode: 
     form += "_STACKED" if mode in ("stack", "relative") else "_CLUSTERED"
     chart = slide.shapes.add_chart(XL_CHART_TYPE["LINE" if is_line else form], *box, data).chart
     chart.category_axis.reverse_order = lying
+    if lying:  # reversing the categories would move the scale to the top
+        chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     plot = chart.plots[0]
     plot.vary_by_categories = False
     for place, (trace, series) in enumerate(zip(traces, plot.series, strict=True)):

@@ -19,6 +19,7 @@ class Exhibit:
         wide: takes the full width instead of half.
         chooser: the label of the control that picks among `options`: "Route", "Period".
         ordered: the options form a scale, so a slider picks among them.
+        repeated: shown a second time for comparison, which documents leave out.
     """
 
     title: str
@@ -29,6 +30,7 @@ class Exhibit:
     chooser: str = ""
     options: tuple[str, ...] = ()
     ordered: bool = False
+    repeated: bool = False
 
     def chosen(self, option: str | None) -> str | None:
         """`option` if it is on offer, else the first; None if there is no choice."""

@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from lanewise.analysis import Analysis, Measure
+from lanewise.fields import Kind
 from lanewise.figures import charts, theme
 from lanewise.figures.exhibit import Exhibit
 from lanewise.result import Result, units_of
@@ -87,6 +88,8 @@ def _curve(
         title,
         markers=True,
     )
+    if setting.field.kind is Kind.WHOLE and tried.max() - tried.min() <= 12:
+        figure.update_xaxes(dtick=1)
     for flip in flips.itertuples():
         label = flip.after if len(flips) <= 6 and len(flip.after) <= 18 else ""
         charts.mark(figure, label, x=scale * (flip.from_value + flip.to_value) / 2)

@@ -61,7 +61,7 @@ class Sweep:
                 "Some plans are the best found in the time, so small steps may be chance."
             )
         if solved:
-            status, answer = "computed", _answer(analysis, self.plan, solved, flips, inputs.units)
+            status, answer = "computed", _answer(analysis, self.plan, results, flips, inputs.units)
         else:
             status = ended[0].status if ended else "no_plan"
             answer = f"No run gave a plan. {ended[0].answer if ended else ''}".strip()
@@ -140,6 +140,7 @@ def _flips(
     if plan.drawn:
         return []
     name, *others = plan.names
+    told = analysis.settings[name].told
     lines: dict[str, list[tuple[Any, str]]] = {}
     for settings, result in zip(plan.runs, results, strict=True):
         if result is not None and result.status in (*SOLVED, "infeasible"):
@@ -151,34 +152,51 @@ def _flips(
         [name, first, second, where, before, after]
         for where, line in lines.items()
         for (first, before), (second, after) in itertools.pairwise(line)
-        if before != after
+        # Three sites for three that were asked for is no decision.
+        if before != after and (before, after) != (told(first, units), told(second, units))
     ]
 
 
 def _answer(
-    analysis: Analysis, plan: SweepPlan, solved: list[Result], flips: pd.DataFrame, units: Units
+    analysis: Analysis,
+    plan: SweepPlan,
+    results: Sequence[Result | None],
+    flips: pd.DataFrame,
+    units: Units,
 ) -> str:
-    figures = pd.DataFrame([result.kpis for result in solved])
-    told = f"{count(len(solved), 'run')} gave an answer"
-    for measure in numeric_measures(analysis, figures)[:1]:
-        values = figures[measure.name].dropna()
-        ends = values.quantile([0.1, 0.9]) if plan.drawn else (values.min(), values.max())
-        low, high = (units.value(float(end), measure.unit, measure.decimals) for end in ends)
-        span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
-        among = "In eight out of ten of" if plan.drawn else "Over"
-        told = f'{among} {count(len(solved), "run")}, "{measure.label}" {span}'
-    decisions = pd.Series([_decision(analysis, result, units) for result in solved])
+    solved = {run: result for run, result in enumerate(results) if result and result.solved}
+    told = _span(analysis, plan, solved, units)
     if plan.drawn and analysis.decision:
+        decisions = pd.Series([_decision(analysis, result, units) for result in solved.values()])
         share = percent(decisions.value_counts(normalize=True).iloc[0], 0)
         return f"{told}; the decision is {decisions.mode()[0]} in {share} of all."
     if flips.empty:
-        return f"{told}; the decision does not change." if analysis.decision else f"{told}."
+        return f"{told}; no decision flips." if analysis.decision else f"{told}."
     flip, setting = flips.iloc[0], analysis.settings[plan.names[0]]
     first, second = (
         setting.told(flips[end].tolist()[0], units) for end in ("from_value", "to_value")
     )
-    more = f", and {count(len(flips) - 1, 'more time')}" if len(flips) > 1 else ""
+    often = f"{len(flips)} times, first " if len(flips) > 1 else ""
     return (
-        f"{told}; the decision changes from {flip['before']} to {flip['after']} between "
-        f"{mid_sentence(setting.label)} {first} and {second}{more}."
+        f"{told}; the decision changes {often}as {mid_sentence(setting.label)} goes from {first} "
+        f"to {second}: from “{flip['before']}” to “{flip['after']}”."
     )
+
+
+def _span(analysis: Analysis, plan: SweepPlan, solved: Mapping[int, Result], units: Units) -> str:
+    """How far the leading key figure ranges, and where it is best."""
+    figures = pd.DataFrame([result.kpis for result in solved.values()], list(solved))
+    measures = [m for m in numeric_measures(analysis, figures) if m.name not in plan.names]
+    if not measures:
+        return f"{count(len(solved), 'run')} gave an answer"
+    measure = measures[0]
+    values = figures[measure.name].dropna()
+    ends = values.quantile([0.1, 0.9]) if plan.drawn else (values.min(), values.max())
+    low, high = (units.value(float(end), measure.unit, measure.decimals) for end in ends)
+    span = f"stays at {low}" if low == high else f"lies between {low} and {high}"
+    if measure.better and low != high and not plan.drawn:
+        best = plan.runs[values.idxmin() if measure.better == "lower" else values.idxmax()]
+        where = listing(analysis.settings[name].phrase(best[name], units) for name in plan.names)
+        span += f", and is best at {where}"
+    among = "In eight out of ten of" if plan.drawn else "Over"
+    return f"{among} {count(len(solved), 'run')}, “{measure.label}” {span}"

@@ -45,6 +45,7 @@ ANALYSIS = Analysis(
         Measure("gap", "At most above the best possible", "%", better="lower"),
         Measure("longest_distance_km", "Longest delivery", "km", better="lower"),
         Measure("saving", "Saving", YEARLY, better="higher"),
+        Measure("site_names", "Sites"),
         Measure("sites_opened", "Sites opened"),
         Measure("sites_closed", "Sites closed"),
         Measure("baseline_cost", "Today's cost", YEARLY),
@@ -111,7 +112,7 @@ ANALYSIS = Analysis(
     method=METHOD,
     source="A. Klose and A. Drexl, Combinatorial Optimisation Problems of the Assignment Type "
     "and a Partitioning Approach.",
-    decision="open_sites",
+    decision="site_names",
     check=check,
 )
 # fmt: on

@@ -25,12 +25,13 @@ def exhibits(result: Result) -> list[Exhibit]:
     tables, has_today = result.tables, result.kpis.get("baseline_cost") is not None
     shown = []
     if all(tables[name][_PLACE].notna().all(axis=None) for name in ("sites", "customers")):
-        caption = "Hollow circles are sites that stay shut. Lines show who serves whom."
+        closing = ", or close if red" if result.kpis.get("sites_closed") else ""
+        caption = f"Hollow circles are sites that stay shut{closing}. Lines show who serves whom."
         shown.append(Exhibit("Proposed network", partial(_map, result, "site"), caption=caption))
         if has_today:
             today = partial(_map, result, "current_site")
             shown.append(Exhibit("Today's network", today, "Against today"))
-            shown.append(Exhibit("Proposal", partial(_map, result, "site"), "Against today"))
+            shown.append(Exhibit("Proposal", shown[0].draw, "Against today", repeated=True))
     if has_today:
         caption = "The axis is zoomed to the changes."
         shown.append(Exhibit("From today to the proposal", partial(_saving, result), "", caption))
@@ -114,8 +115,7 @@ def _map(result: Result, served_by: str) -> Map:
         keys=list(shut["id"]),
     )
     plants = _plants(result, sites, units)
-    legend = [("Closes", theme.WORSE)] if (why != "not opened").any() else []
-    legend += [("Plant", _PLANT)] if plants else []
+    legend = [("Plant", _PLANT)] if plants else []
     open_sites = _open_sites(sites[sites["open"]], "throughput", colours, units)
     return Map([*layers, *plants, shut_sites, open_sites], legend)
 

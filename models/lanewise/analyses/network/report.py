@@ -49,6 +49,7 @@ def report(
         tables["distance_bands"] = _distance_bands(case, best, today, units)
     key_figures = {
         **_key_figures(case, best, today),
+        "site_names": listing(tables["sites"].query("open")["name"], 40),
         "lower_bound": bound,
         "gap": gap,
         "longest_distance_km": tables["flows"]["distance_km"].max(),

@@ -1,0 +1,1 @@
+"""Batches and holding rates by discounted cash, when returns are remanufactured."""

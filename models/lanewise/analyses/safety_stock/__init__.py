@@ -1,0 +1,1 @@
+"""Safety stocks of products that share a production line."""

@@ -1,0 +1,119 @@
+"""The answer and the warnings of order consolidation, in the planner's words."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from lanewise.analyses.consolidation.declaration import ConsolidationSettings
+from lanewise.analyses.consolidation.options import Case, Option
+from lanewise.inputs import Inputs
+from lanewise.wording import Units, count, listing, number, percent
+
+_FEW_ITEMS = 4
+
+
+def _dispatch(row: pd.Series, units: Units) -> str:
+    if row["policy"] == "quantity":
+        return f"leaving at {units.quantity(row['value'])}"
+    return "a truck every " + ("day" if row["value"] == 1 else count(row["value"], "day"))
+
+
+def answer(
+    table: pd.DataFrame,
+    today: pd.Series,
+    best: pd.Series | None,
+    kpis: dict[str, Any],
+    units: Units,
+) -> str:
+    level, hasty = table["reorder_level"], table["level_ignoring_wait"]
+    is_one = math.isclose(level.min(), level.max())
+    what = "the reorder level" if is_one else "the sum of the reorder levels"
+    needed, without = (
+        own.mean(skipna=False) if is_one else own.sum(skipna=False) for own in (level, hasty)
+    )
+    text = f"No order waits for a truck; set {what} to {units.quantity(needed)}"
+    if today["mean_wait"] > 0:
+        rounded = float(f"{today['margin']:.1g}")
+        margin = "" if math.isnan(rounded) else f" (± {number(rounded)})"
+        told = _dispatch(today, units)
+        wait = count(today["mean_wait"], "day") + margin
+        text = f"{told[0].upper()}{told[1:]} adds {wait} of waiting; "
+        if math.isnan(without):
+            text += f"set {what} to {units.quantity(needed)}"
+        else:
+            text += f"raise {what} from {number(without)} to {units.quantity(needed)}"
+            if best is None:
+                text += f", or the fill rate falls to {percent(kpis['fill_rate_ignoring_wait'])}"
+    if best is None:
+        return f"{text}."
+    if best["current"]:
+        return f"{text}; no option tried is cheaper."
+    saving, other = today["weekly_cost"] - best["weekly_cost"], _dispatch(best, units)
+    if saving < 0:
+        return f"{text}; the cheapest option within the largest load is {other}."
+    return f"{text}; {other} would save {units.money(saving)} a week."
+
+
+def warnings(
+    inputs: Inputs[ConsolidationSettings],
+    case: Case,
+    current: Option,
+    tables: dict[str, pd.DataFrame],
+) -> list[str]:
+    settings, table, options = inputs.settings, tables["items"], tables["options"]
+    by_quantity, allowed = current.policy == "quantity", 1 - table["target_fill_rate"]
+    # Twice the margin, or chance alone would flag one item in forty.
+    at_best = table["simulated_fill_rate"] + 2 * table["simulated_margin"]
+    at_worst = table["simulated_fill_rate"] - 2 * table["simulated_margin"]
+    by_item = {
+        "The lead time spans fewer than two customers of {}, so the formula is rough there.": (
+            current.lead_time(case).mean < 2 * case.items.gap
+        ),
+        "Several orders of {} often share a truck, so the reorder level may be higher than "
+        "needed. Compare the simulated fill rate.": (
+            by_quantity & (current.days_between_trucks > case.streams.gap)
+        ),
+        "In the simulation, the target is clearly missed for {}. Raise the reorder level "
+        "further.": 1 - at_best > 1.05 * allowed,
+        "In the simulation, the target is clearly beaten for {}, so the formula asks for more "
+        "stock than is needed.": 1 - at_worst < 0.7 * allowed,
+        "The simulation was too short to check {}. Simulate more customers, or allow more time.": (
+            table["simulated_fill_rate"].isna()
+        ),
+        "The reorder level of {} is negative: the batch alone more than meets the target, and an "
+        "order is due only once customers wait.": table["reorder_level"] < 0,
+    }
+    told = [
+        text.format(f"item{'s' * int(np.sum(rows) > 1)} {listing(table['id'][rows])}")
+        for text, rows in by_item.items()
+        if np.any(rows)
+    ]
+    scvs = ("time_between_customers_scv", "order_size_scv")
+    absent = [name for name in scvs if not inputs.given("items", name)]
+    best = options[options["cheapest"]]
+    longest = options.groupby("policy")["value"].transform("max")[best.index]
+    doubts = {
+        f"Assumed 1, which is purely random, for the missing {listing(absent)}.": absent,
+        "With so few items, each one's own orders decide when the truck leaves, and the formula "
+        "tends to ask for too much stock.": by_quantity and len(table) < _FEW_ITEMS,
+        "The cheapest option needs both the cost of a trip and a holding cost for every item.": (
+            not case.has_costs
+            and (settings.truck_cost is not None or table["holding_cost"].count())
+        ),
+        "No largest load is set, so check that the cheapest option fits a truck.": (
+            len(best) and settings.truck_capacity is None
+        ),
+        "The cheapest option is the least frequent one tried; fewer trucks may be cheaper still.": (
+            settings.truck_capacity is None and (best["value"] == longest).any()
+        ),
+        "Today's option exceeds the largest load, and its cost counts no extra trucks.": (
+            options["fits"][options["current"]].eq(False).any()
+        ),
+        "The cheapest timetable fits the largest load on average; single trucks will exceed it, "
+        "and no extra trip is counted.": (
+            settings.truck_capacity is not None and (best["policy"] == "time").any()
+        ),
+    }
+    return told + [text for text, applies in doubts.items() if applies]

@@ -23,6 +23,7 @@ from tests.intake.examples import EXAMPLE
         (Units("EUR").value(-12.5, f"{MONEY} a year"), "-€12.50 a year"),
         (Units("NLG").money(1.30464, 4), "NLG 1.3046"),
         (Units("EUR", "km", "pallets").value(2, f"{MONEY} per {QUANTITY}"), "€2 per pallet"),
+        (Units().value(1, "minutes"), "1 minute"),
         (Units("", "miles").distance(160.9344), "100 miles"),
         (proof(proven_gap(100.301, 100)), "at most 0.31% above the best possible"),
         (proof(proven_gap(100.005, 100)), "proven the best possible"),

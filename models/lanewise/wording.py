@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from lanewise.fields import MONEY, QUANTITY
 
 KM_PER_MILE = 1.609344
+_PLURAL = re.compile(r"^(second|minute|hour|day|week|month|year|period|mile|tonne|litre|unit)s\b")
+_SINGULAR = r"\1"
 _SIGNS = {"EUR": "€", "USD": "$", "GBP": "£", "JPY": "¥", "INR": "₹"}
 
 
@@ -141,4 +143,5 @@ class Units:
             return clock(amount)
         if unit.startswith(MONEY):
             return self.money(amount, decimals) + self.label(unit.removeprefix(MONEY))
-        return f"{number(amount * self.factor(unit), decimals)} {self.label(unit)}".rstrip()
+        text, label = number(amount * self.factor(unit), decimals), self.label(unit)
+        return f"{text} {_PLURAL.sub(_SINGULAR, label) if text == '1' else label}".rstrip()

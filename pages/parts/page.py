@@ -63,7 +63,8 @@ def _show_presenting_switch(page: Page) -> None:
     def switched(is_on: bool) -> None:
         page.session.is_presenting = is_on
 
-    st.toggle("Presentation mode", **bound("presenting", page.session.is_presenting, switched))
+    is_on = page.session.is_presenting
+    st.toggle("Presentation mode", **bound("presenting", is_on, switched, value=is_on))
 
 
 def _show_tabs(

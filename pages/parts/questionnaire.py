@@ -32,7 +32,8 @@ def offer_questionnaire(
 
     if st.sidebar.button(label, type="primary" if leading else "secondary", width="stretch"):
         page.desk.notes["questionnaires"] = page.desk.notes.get("questionnaires", 0) + 1
-        st.dialog(label, width="large")(_ask)(page, questionnaire, ends_sample)
+        # A stray click beside the dialog must not throw answers away.
+        st.dialog(label, width="large", dismissible=False)(_ask)(page, questionnaire, ends_sample)
 
 
 def _ask(page: Page, questionnaire: Questionnaire, ends_sample: bool) -> None:
@@ -40,6 +41,8 @@ def _ask(page: Page, questionnaire: Questionnaire, ends_sample: bool) -> None:
     reading, upload = page.prepared.readings.get(name), page.draft.uploads.get(name)
     if reading is not None and reading.errors:
         notice(f'First mend or remove the table "{name}" under "Your data".', "error")
+        if st.button("Close"):
+            st.rerun()
         return
     table = page.prepared.as_read.get(name)
     known = [] if table is None else list(table["id"])
@@ -60,6 +63,8 @@ def _ask(page: Page, questionnaire: Questionnaire, ends_sample: bool) -> None:
         typed = st.text_input(
             "Name or role", who or "", 60, key=f"name-{key}-{place}", placeholder=free
         )
+        if st.button("Cancel"):
+            st.rerun()
     participant = " ".join(typed.split()) or who or free
     quiet(
         f"{questionnaire.instruction} Skip what does not apply; a second click clears an answer."

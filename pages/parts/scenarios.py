@@ -108,14 +108,10 @@ def _show_actions(page: Page, scenario: Scenario, key: str) -> None:
     def copy(work: Work) -> Work:
         return work.pin(scenario, work.unused_name(f"{name}, copy"), scenario.note)
 
-    st.text_input(
-        "Rename", max_chars=60, **bound(f"name-{key}", name, functools.partial(reword, "name"))
-    )
-    st.text_input(
-        "Note",
-        max_chars=500,
-        **bound(f"note-{key}", scenario.note, functools.partial(reword, "note")),
-    )
+    for fact, label, longest in (("name", "Rename", 60), ("note", "Note", 500)):
+        text = getattr(scenario, fact)
+        tie = bound(f"{fact}-{key}", text, functools.partial(reword, fact), value=text)
+        st.text_input(label, max_chars=longest, **tie)
     with st.container(horizontal=True):
         st.button("Copy", f"copy-{key}", on_click=_change, args=(page, copy))
         st.button(
@@ -141,9 +137,16 @@ def _show_comparison(page: Page, pinned: list[Checked]) -> None:
     with st.container(horizontal=True):
         names = [checked.title for checked in pinned]
         st.selectbox(
-            "Baseline", names, width=240, **bound(page.key("baseline"), baseline, choose_baseline)
+            "Baseline",
+            names,
+            width=240,
+            **bound(page.key("baseline"), baseline, choose_baseline, index=names.index(baseline)),
         )
-        st.multiselect("Compare with", others, **bound(page.key("compared"), chosen, choose_others))
+        st.multiselect(
+            "Compare with",
+            others,
+            **bound(page.key("compared"), chosen, choose_others, default=chosen),
+        )
     if not chosen:
         quiet("Move a slider or pin another scenario, and it is compared here.")
         return

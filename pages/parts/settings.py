@@ -70,7 +70,7 @@ def _slider(page: Page, setting: Setting, slider: Slider) -> None:
         setting.label,
         list(told),
         help=setting.field.meaning,
-        **bound(page.key("slider", setting.name), label, moved),
+        **bound(page.key("slider", setting.name), label, moved, value=label),
     )
 
 
@@ -89,21 +89,23 @@ def _entry(page: Page, setting: Setting) -> None:
         )
 
     if field.kind is Kind.FLAG and not setting.optional:
-        st.toggle(setting.label, **common, **bound(key, value, changed))
+        st.toggle(setting.label, **common, **bound(key, value, changed, value=value))
     elif field.kind in (Kind.CHOICE, Kind.FLAG) and not setting.is_list:
         choices = [*([None] if setting.optional else []), *(field.choices or (True, False))]
         told = {setting.told(choice, page.inputs.units): choice for choice in choices}
         current = setting.told(value, page.inputs.units)
-        st.selectbox(
-            setting.label, list(told), **common, **bound(key, current, lambda c: changed(told[c]))
-        )
+        tie = bound(key, current, lambda c: changed(told[c]), index=list(told).index(current))
+        st.selectbox(setting.label, list(told), **common, **tie)
     elif field.kind in AMOUNT_KINDS and not setting.is_list:
         _number_entry(page, setting, value, changed, common)
     else:
         typed = page.draft.settings.get(setting.name)
         text = typed if isinstance(typed, str) else setting_text(setting, value)
         st.text_input(
-            setting.label, placeholder=setting.unset, **common, **bound(key, text, changed)
+            setting.label,
+            placeholder=setting.unset,
+            **common,
+            **bound(key, text, changed, value=text),
         )
 
 
@@ -116,27 +118,30 @@ def _number_entry(
 ) -> None:
     field, units = setting.field, page.inputs.units
     scale = 100 if setting.unit == "%" else units.factor(setting.unit)
-    lowest, highest = (limit * scale for limit in field.limits)
+    lowest, highest = (float(limit * scale) for limit in field.limits)
     size = 10.0 ** math.floor(math.log10(abs(value * scale)) - 1) if value else 1.0
+    shown = None if value is None else min(max(round(float(value * scale), 10), lowest), highest)
+    tie = bound(
+        page.key("setting", setting.name),
+        shown,
+        lambda new: changed(None if new is None else round(new / scale, 12)),
+        # Only a box without a default can be emptied.
+        **({} if setting.optional and shown is not None else {"value": shown}),
+    )
     st.number_input(
         literal(units.titled(setting.label, setting.unit)),
-        min_value=float(lowest),
+        min_value=lowest,
         max_value=float(min(highest, LARGEST_NUMBER)),
-        value=None,
         step=max(size, 1.0) if field.kind is Kind.WHOLE else size,
         format="%.10g",
         placeholder=setting.unset,
         **common,
-        **bound(
-            page.key("setting", setting.name),
-            None if value is None else round(float(value * scale), 10),
-            lambda new: changed(None if new is None else round(new / scale, 12)),
-        ),
+        **{"value": None, **tie},
     )
 
 
 def _show_search_settings(page: Page) -> None:
-    current = page.work.current
+    limit, seed = page.checked.time_limit_seconds, page.work.current.seed
     st.number_input(
         "Longest solve (seconds)",
         0.001,
@@ -146,8 +151,9 @@ def _show_search_settings(page: Page) -> None:
         help="The best plan found by then is shown.",
         **bound(
             page.key("time-limit"),
-            float(current.time_limit_seconds or page.analysis.time_limit_seconds),
+            limit,
             lambda seconds: page.set_current(time_limit_seconds=seconds),
+            value=limit,
         ),
     )
     st.number_input(
@@ -155,5 +161,5 @@ def _show_search_settings(page: Page) -> None:
         0,
         LARGEST_SEED,
         help="Another seed gives searches and simulations other random numbers.",
-        **bound(page.key("seed"), current.seed, lambda seed: page.set_current(seed=seed)),
+        **bound(page.key("seed"), seed, lambda new: page.set_current(seed=new), value=seed),
     )

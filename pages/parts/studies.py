@@ -31,7 +31,11 @@ def show_study_settings() -> None:
     study = session().study
 
     def tied(fact: str) -> dict[str, Any]:
-        return bound(f"study-{fact}", getattr(study, fact), functools.partial(_set, fact))
+        shown = getattr(study, fact)
+        default = {"value": shown}
+        if fact == "distance_unit":
+            default = {"index": list(_DISTANCE_UNITS).index(shown)}
+        return bound(f"study-{fact}", shown, functools.partial(_set, fact), **default)
 
     st.text_input("Name of the study", max_chars=100, **tied("name"))
     st.text_input("Client", max_chars=100, **tied("client"))

@@ -6,6 +6,8 @@ from typing import Literal
 
 import streamlit as st
 
+_HARMLESS = re.compile(r"(?!\d+[.)] |- )(?:[^\W_]|[ ,()%'\"/+€£¥₹?]|[.:](?= |\d|$)|-(?![->]))*")
+
 
 def markup(text: object) -> str:
     return html.escape(str(text))
@@ -14,7 +16,7 @@ def markup(text: object) -> str:
 def literal(text: object) -> str:
     """Text for a label that Streamlit reads as Markdown. Code spans are the one safe place."""
     line = " ".join(str(text).split())
-    if re.fullmatch(r"(?!\d+[.)] |- )(?:[^\W_]|[ ,()%'\"/+€£?]|[.:](?= |\d|$)|-(?![->]))*", line):
+    if _HARMLESS.fullmatch(line.replace("$", "", 1)):  # it takes two to start a formula
         return line
     fence = "`" * (1 + max(map(len, re.findall("`+", line)), default=0))
     return f"{fence} {line} {fence}"

@@ -73,10 +73,13 @@ def take(
     except InvalidInput as error:
         notes["refused"] = error.findings
         return
-    keeps_sample = notes.get("keep_sample") or set(uploads) == {"settings"}
+    only_settings = set(uploads) == {"settings"}
+    needs_table = any(table.required for table in analysis.tables)
+    keeps_sample = notes.get("keep_sample") or (only_settings and needs_table)
     draft = page.draft if keeps_sample else page.draft.without_sample()
-    if "settings" in uploads:  # a whole case, which no table of the last one belongs in
-        draft = draft.without_settings() if keeps_sample else Draft()
+    if "settings" in uploads:  # no table of the last case belongs in a whole new one
+        is_whole = bool(options) or not only_settings  # only an export states the time limit
+        draft = Draft() if is_whole and not keeps_sample else draft.without_settings()
     page.set_draft(draft.with_uploads(uploads), **options)
 
 

@@ -97,7 +97,9 @@ def _gazetteer(least_population: int) -> tuple[dict[str, list[Place]], dict[str,
     return own, other
 
 
-def find_towns(town: str, region: str = "", country: str = "") -> list[Place]:
+def find_towns(
+    town: str, region: str = "", country: str = "", *, cities_only: bool = False
+) -> list[Place]:
     """The places that a town's name may mean, largest first. Only one if that is clear."""
     code, state = country_code(country), _us_states().get(_key(region))
     if state and not code and not country:
@@ -107,7 +109,7 @@ def find_towns(town: str, region: str = "", country: str = "") -> list[Place]:
         return code in (None, place.country) and (code != "US" or state in (None, place.region))
 
     # The short list is quick to load, and enough wherever it holds a city of some size.
-    for least_population in (15_000, 500):
+    for least_population in (15_000,) if cities_only else (15_000, 500):
         own, other = (
             [place for place in index.get(_key(town), []) if fits(place)]
             for index in _gazetteer(least_population)

@@ -84,6 +84,10 @@ def assign(
             )
         )
     target = tables[table] if table else next(iter(tables.values()))
+    if table is None and len(sheets) == 1 and not _fit(target, sheets[0]):
+        fits = {other.name: _fit(other, sheets[0]) for other in analysis.tables}
+        fitting = [name for name, fit in fits.items() if fit and fit == max(fits.values())]
+        target = tables[fitting[0]] if len(fitting) == 1 else target
     if wanted is not None:
         return {target.name: _named(sheets, wanted, target)}
     if table and len(sheets) == 1:

@@ -22,6 +22,12 @@ window.lanewiseMap = {
       map.invalidateSize({ animate: false });
       if (untouched && box.clientWidth) fit();
     }).observe(box);
+    let frame;
+    map.on("layeradd zoomend resize", ({ layer }) => {
+      if (layer && !layer.radius) return;
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(() => this.arrangeLabels(map));
+    });
     map.attributionControl.setPrefix(false);
     if (view.flat) return;
     L.control.scale({ imperial: false }).addTo(map);
@@ -61,7 +67,32 @@ window.lanewiseMap = {
         iconSize: null,
         iconAnchor: [-radius - 3, 9],
       });
-      L.marker(place, { icon, interactive: false, keyboard: false }).addTo(group);
+      const label = L.marker(place, { icon, interactive: false, keyboard: false });
+      label.radius = radius;
+      label.addTo(group);
+    });
+  },
+
+  // Each label takes the first side of its point on which it covers no other label or labelled point.
+  arrangeLabels(map) {
+    const labels = [];
+    map.eachLayer((layer) => layer.radius && layer.getElement?.() && labels.push(layer));
+    const centres = labels.map((label) => map.latLngToContainerPoint(label.getLatLng()));
+    const taken = labels.map(({ radius }, at) =>
+      L.bounds(centres[at].subtract([radius, radius]), centres[at].add([radius, radius])));
+    const view = L.bounds([0, 0], map.getSize());
+    labels.forEach((label, at) => {
+      const { offsetWidth: width, offsetHeight: height, style } = label.getElement();
+      const gap = label.radius + 3;
+      const sides = [
+        [gap, -height / 2], [-gap - width, -height / 2],
+        [-width / 2, -gap - height + 2], [-width / 2, gap - 2],
+      ];
+      const box = (side) => L.bounds(centres[at].add(side), centres[at].add(side).add([width, height]));
+      const isFree = (side) => view.contains(box(side)) && !taken.some((other) => other.overlaps(box(side)));
+      const side = sides.find(isFree) ?? sides[0];
+      taken.push(box(side));
+      [style.marginLeft, style.marginTop] = side.map((pixels) => `${pixels}px`);
     });
   },
 

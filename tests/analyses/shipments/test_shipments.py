@@ -200,10 +200,13 @@ def test_holes_that_matter_show_as_sites_that_come_and_go():
     doubtful = run(lines, tables, **settings)
     shares = doubtful.tables["site_openings"].open_share
     assert shares.sum() == approx(1) and shares.between(0.1, 0.9).all()
+    assert doubtful.answer.endswith("depends on the holes.")
     draw_all(doubtful)
     tables["control_totals"] = {"country": [None], "weight_kg": [3000]}
-    settled = run(lines, tables, **settings | {"repair_seeds": 3}).tables["site_openings"]
-    assert settled.set_index("id").open_share.to_dict() == {"south": 1, "north": 0}
+    settled = run(lines, tables, **settings | {"repair_seeds": 3})
+    shares = settled.tables["site_openings"].set_index("id").open_share
+    assert shares.to_dict() == {"south": 1, "north": 0}
+    assert settled.answer.endswith("all 3 repairs lead to the same sites.")
 
 
 def test_lost_lines_change_the_decision(reference_data):
@@ -267,3 +270,8 @@ def test_slider_ends():
     for end in ("low", "high"):
         values = {name: getattr(slider, end) for name, slider in sliders.items()}
         assert lanewise.run("shipments", sample="book", **values).solved
+
+
+def test_a_total_that_the_estimates_were_scaled_to_is_not_offered_as_proof():
+    assert "scaled to meet the control totals" in lanewise.run("shipments", sample="book").answer
+    assert "within 5% of every control total" in lanewise.run("shipments", sample="demo").answer

@@ -13,7 +13,7 @@ from lanewise.figures import charts, theme
 from lanewise.figures.exhibit import Exhibit
 from lanewise.figures.maps import Lines, Map, Points, links, radii
 from lanewise.result import Result, units_of
-from lanewise.wording import count, number
+from lanewise.wording import number
 
 _MOST_BARS = 15
 _MOST_FLOWS = 5_000
@@ -29,19 +29,23 @@ def exhibits(result: Result) -> list[Exhibit]:
     ) -> None:
         found.append(Exhibit(title, partial(draw, result), section, caption))
 
-    if tables["flows"]["latitude"].notna().any():
+    is_costed = result.kpis["baseline_cost"] is not None
+    has_holes = result.kpis["recorded_share"] < 1
+    if has_map := tables["flows"]["latitude"].notna().any():
         most = f"The {_MOST_FLOWS:,} heaviest flows." if len(tables["flows"]) > _MOST_FLOWS else ""
         add("Today's flows", _map, caption=most)
-    add("Where the weight comes from", _rules, caption="The lighter the blue, the less direct.")
-    if len(openings := tables.get("site_openings", pd.DataFrame())):
-        firm = openings["open_share"].isin([0, 1]).all()
-        verdict = "Every one gives the same sites." if firm else "The holes change the sites."
-        tested = f"{count(int(openings['repairs'].iloc[0]), 'repair')} tested. {verdict}"
+    if is_costed and not (has_map and has_holes):
+        add("Cost by warehouse", _costs)
+    if has_holes:
+        caption = "Dark blue was recorded, lighter blues are derived and orange is estimated."
+        add("Where the weight comes from", _rules, caption=caption)
+    if len(tables.get("site_openings", ())):
+        tested = "Each repair draws the missing weights anew, and then the network is planned."
         add("How often each site opens", _openings, caption=tested)
-    if result.kpis["baseline_cost"] is not None:
+    if is_costed and has_map and has_holes:
         add("Cost by warehouse", _costs, "Cost")
-    add("Small and large shipments", _sizes, "Cost")
-    add("Filled cells, as read", _completeness, "Data quality")
+    add("Small and large shipments", _sizes, "Cost" if len(found) > 1 else "")
+    add("Empty cells, as read", _completeness, "Data quality")
     add("Lines that fail a check", _checks, "Data quality")
     if len(tables["control_totals"]):
         caption = "Weight matches by construction where projected lines were scaled to it."
@@ -88,14 +92,15 @@ def _sizes(result: Result) -> go.Figure:
 def _completeness(result: Result) -> go.Figure:
     rows = result.tables["completeness"]
     table = rows.pivot_table("filled_share", "country", "field", sort=False).iloc[:_MOST_BARS]
-    figure = charts.heat_map(table.columns, table.index, 100 * table, "", "", "Filled (%)")
+    figure = charts.heat_map(table.columns, table.index, 100 * (1 - table), "", "", "Empty (%)")
     figure.update_traces(zmin=0, zmax=100, texttemplate="%{z:.0f}", xgap=2, ygap=2)
     return figure.update_yaxes(type="category", autorange="reversed")
 
 
 def _checks(result: Result) -> go.Figure:
     table = result.tables["checks"]
-    return charts.bar_chart(table["check"].tolist(), {"Lines": table["lines"]}, "Lines")
+    figure = charts.bar_chart(table["check"].tolist(), {"Lines": table["lines"]}, "Lines")
+    return figure.update_traces(textposition="outside").update_xaxes(rangemode="nonnegative")
 
 
 def _deviations(result: Result) -> go.Figure:
@@ -116,7 +121,7 @@ def _openings(result: Result) -> go.Figure:
 
 def _map(result: Result) -> Map:
     warehouses = result.tables["warehouses"]
-    colours = theme.colours(warehouses["id"])
+    colours = theme.colours(sorted(warehouses["id"]))
     sites = warehouses.dropna(subset="latitude")
     flows = result.tables["flows"].dropna(subset="latitude").nlargest(_MOST_FLOWS, "weight_kg")
     layers: list[Points | Lines] = []

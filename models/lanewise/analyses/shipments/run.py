@@ -12,6 +12,7 @@ from lanewise.analyses.shipments.cleaning import (
     GROSS,
     NET,
     PROJECTED,
+    RULES,
     SYNTHETIC,
     Cleaned,
     clean,
@@ -20,7 +21,7 @@ from lanewise.analyses.shipments.cleaning import (
 from lanewise.analyses.shipments.declaration import ShipmentSettings
 from lanewise.analyses.shipments.lanes import network_tables
 from lanewise.analyses.shipments.places import POSITION
-from lanewise.analyses.shipments.stability import site_openings
+from lanewise.analyses.shipments.stability import site_openings, verdict
 from lanewise.findings import InvalidInput
 from lanewise.inputs import Inputs
 from lanewise.jobs.control import Control
@@ -55,6 +56,9 @@ def run(inputs: Inputs[ShipmentSettings], control: Control) -> Result:
         return _with(result, {}, ["No repairs were tested: no customer has a second priced site."])
     control.publish(result)
     openings, warnings = site_openings(inputs, cleaned.lines, control)
+    if len(openings):
+        answer = f"{result.answer.removesuffix('.')}; {verdict(openings)}."
+        result = dataclasses.replace(result, answer=answer)
     return _with(result, {"site_openings": openings}, warnings)
 
 
@@ -88,7 +92,7 @@ def _today(inputs: Inputs[ShipmentSettings], cleaned: Cleaned, baseline: Baselin
         *baseline.conflicts,
         *_cost_warnings(baseline, tables, kpis),
     ]
-    answer = _answer(kpis, tables["control_totals"], inputs.settings.tolerance, inputs.units)
+    answer = _answer(kpis, tables, inputs.settings.tolerance, inputs.units)
     return Result("computed", answer, kpis, tables, warnings)
 
 
@@ -119,7 +123,11 @@ def _key_figures(
     }
 
 
-def _answer(kpis: dict[str, Any], totals: pd.DataFrame, tolerance: float, units: Units) -> str:
+def _answer(
+    kpis: dict[str, Any], tables: dict[str, pd.DataFrame], tolerance: float, units: Units
+) -> str:
+    totals = tables["control_totals"]
+    is_estimated = tables["weight_by_rule"]["rule"].isin(RULES[PROJECTED:]).any()
     weight = f"{number(kpis['weight_kg'])} kg"
     if kpis["recorded_share"] < 1 - 1e-9:
         weight += f", {percent(1 - kpis['recorded_share'])} of it derived or estimated"
@@ -134,7 +142,11 @@ def _answer(kpis: dict[str, Any], totals: pd.DataFrame, tolerance: float, units:
     if missed := int((~totals["within"]).sum()):
         answer += f"; the model misses {missed} of {count(len(totals), 'control total')}"
         return f"{answer} by more than {percent(tolerance)}."
-    if len(totals):
+    # Totals that the estimates were scaled to are no evidence that the model is right.
+    is_fitted = (totals["measure"] == "weight") & (totals["deviation"].abs() < 1e-9)
+    if len(totals) and is_fitted.all() and is_estimated:
+        answer += "; the estimates were scaled to meet the control totals"
+    elif len(totals):
         answer += f"; the model is within {percent(tolerance)} of every control total"
     return answer + "."
 
@@ -153,10 +165,10 @@ def _repair_warnings(
         )
     if (projected := rule == PROJECTED).any():
         warnings.append(
-            f"{number(lines['gross_kg'][projected].sum())} kg on "
-            f"{count(int(projected.sum()), 'line')} without a weight are projected from similar "
-            "lines. If that weight is already on other lines, switch the estimate off "
-            "(project_missing)."
+            f"{count(int(projected.sum()), 'line')} without a weight got "
+            f"{number(lines['gross_kg'][projected].sum())} kg, projected from similar lines. If "
+            'that weight is already on other lines, switch off "Estimate lines without any '
+            'quantity".'
         )
     if (synthetic := rule == SYNTHETIC).any():
         warnings.append(

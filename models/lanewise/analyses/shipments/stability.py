@@ -13,7 +13,7 @@ from lanewise.inputs import Inputs
 from lanewise.intake.gather import gather
 from lanewise.jobs.control import Control
 from lanewise.jobs.runner import run_draft
-from lanewise.wording import count
+from lanewise.wording import count, listing
 
 
 def site_openings(
@@ -50,3 +50,14 @@ def site_openings(
     shares = pd.concat(plans).groupby("id", sort=False)["open"].mean().astype(float)
     shares = shares.sort_values(ascending=False, kind="stable").rename("open_share")
     return shares.reset_index().assign(repairs=len(plans)), warnings
+
+
+def verdict(openings: pd.DataFrame) -> str:
+    """Whether the holes in the data change the sites, to finish the answer."""
+    repairs = int(openings["repairs"].iloc[0])
+    wavering = openings["id"][~openings["open_share"].isin([0, 1])]
+    if repairs == 1:
+        return "one repair is too few to tell whether the holes matter"
+    if wavering.empty:
+        return f"all {repairs} repairs lead to the same sites"
+    return f"across {repairs} repairs, whether to open {listing(wavering, 3)} depends on the holes"

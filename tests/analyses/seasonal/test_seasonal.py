@@ -15,7 +15,9 @@ from lanewise.analyses.seasonal.season import read_season
 from lanewise.figures.exhibit import exhibits_of
 from lanewise.intake.gather import gather
 from lanewise.intake.prepare import prepare
+from lanewise.intake.sources import sample_draft
 from lanewise.jobs.control import Control
+from lanewise.jobs.runner import run_draft
 from lanewise.solver.models import solve
 
 
@@ -207,3 +209,15 @@ def test_slider_ends():
         for value in (setting.slider.low, setting.slider.high) if setting.slider else ():
             result = book(**{name: value})
             assert result.solved or "would do" in result.answer
+
+
+def test_searching_on_goes_beyond_good_enough_only_for_the_same_question():
+    """The greedy plan of 254 is within 5% of the bound of 251; the optimum is 253."""
+    analysis = catalog.load("seasonal")
+    draft = sample_draft(analysis, "book").with_settings({"good_enough": 0.05})
+    first = run_draft(analysis, draft, Control())
+    assert first.status == "feasible"
+    again = run_draft(analysis, draft, Control(previous=first))
+    assert (again.status, again.kpis["total_cost"]) == ("optimal", approx(253))
+    other = draft.with_settings({"good_enough": 0.06})
+    assert run_draft(analysis, other, Control(previous=first)).status == "feasible"

@@ -1,5 +1,6 @@
 """Charts and the map of the seasonal plan."""
 
+import math
 from functools import partial
 
 import pandas as pd
@@ -63,6 +64,7 @@ def _over_time(result: Result) -> go.Figure:
         if values.notna().any():
             line = {"color": colour, "dash": dash, "width": 2.5}
             figure.add_scatter(x=list(values.index), y=values.tolist(), name=name, line=line)
+    figure.update_xaxes(tickangle=0, dtick=math.ceil(len(stock) / 6))
     return figure.update_layout(showlegend=True, hovermode="x unified", height=480)
 
 

@@ -1,7 +1,10 @@
 """Bound, greedy plan, then the full model from that start."""
 
+import math
+
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 
 from lanewise.analyses.seasonal import shortage
 from lanewise.analyses.seasonal.declaration import SeasonalSettings
@@ -14,7 +17,8 @@ from lanewise.analyses.seasonal.model import (
     read_plan,
     read_prices,
 )
-from lanewise.analyses.seasonal.season import Array, Season, read_season
+from lanewise.analyses.seasonal.resume import assignment_to_resume
+from lanewise.analyses.seasonal.season import Array, Indices, Season, read_season
 from lanewise.inputs import Inputs
 from lanewise.jobs.control import Control
 from lanewise.result import Result
@@ -37,22 +41,22 @@ def run(inputs: Inputs[SeasonalSettings], control: Control) -> Result:
         return Result("no_plan", _NO_PLAN)
     prices, bound = read_prices(model, season, relaxed), relaxed.objective
 
-    best = None
-    if (assignment := greedy_assignment(season, prices)) is not None:
-        fix_assignment(model, assignment)
-        if solve(model, control, relaxed=True).found:
-            best = evaluate(season, *read_plan(model, season))
-        model.serves.unfix()
+    best = _supplied(model, season, greedy_assignment(season, prices), control)
     steps = {"relaxed_cost": bound, "greedy_cost": best.cost if best else None}
+    good_enough = settings.good_enough if settings.improve else math.inf
+    earlier = assignment_to_resume(control.previous, season, settings, bound)
+    if resumed := _supplied(model, season, earlier, control):
+        best, good_enough = resumed, min(good_enough, PROVEN_GAP)
 
-    if best is None or (settings.improve and proven_gap(best.cost, bound) > settings.good_enough):
+    if best is None or proven_gap(best.cost, bound) > good_enough:
         if best is not None:
             control.publish(_result(season, best, bound, prices, steps, units))
         control.report("Improving the plan" if best else "Searching for a plan")
+        gap = min(good_enough, settings.good_enough)
         solved = solve(
             model,
             control.part(0.95),
-            relative_gap=settings.good_enough / (1 + settings.good_enough),
+            relative_gap=gap / (1 + gap),
             warm_start=best is not None,
         )
         if solved.found:
@@ -64,6 +68,18 @@ def run(inputs: Inputs[SeasonalSettings], control: Control) -> Result:
     if best is None:
         return Result("no_plan", _NO_PLAN)
     return _result(season, best, bound, prices, steps, units)
+
+
+def _supplied(
+    model: pyo.ConcreteModel, season: Season, assignment: Indices | None, control: Control
+) -> Plan | None:
+    """The cheapest supply and stock for an assignment. The model keeps it as its start."""
+    if assignment is None:
+        return None
+    fix_assignment(model, assignment)
+    found = solve(model, control, relaxed=True).found
+    model.serves.unfix()
+    return evaluate(season, *read_plan(model, season)) if found else None
 
 
 def _result(

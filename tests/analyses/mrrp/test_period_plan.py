@@ -111,3 +111,10 @@ def test_demo_plan_keeps_its_limits():
     table = result.tables["mrrp_table"]
     assert table["returns_stock"].min() > -1e-5 and result.kpis["transferred"] > 0
     assert table[table["site"] == "Cologne"]["remanufacture"].max() == 6
+
+
+def test_the_last_returns_are_not_scrapped_because_the_forecast_ends():
+    """Demand goes on after it, so a surplus of 5 is worth keeping for a period or two."""
+    _, table = planned([10] * 4, [0, 0, 0, 15], production_lead_time=2)
+    assert not table["dispose"].any()
+    assert table["returns_stock"].iloc[-1] == 5

@@ -259,3 +259,8 @@ def test_slider_ends_and_figures(base):
     for result in (base, book(return_rate=0), book(return_rate=1, trips=100)):
         for exhibit in exhibits_of(result):
             assert all(exhibit.drawing(o) is not None for o in exhibit.options or [None])
+
+
+def test_a_wash_capacity_that_means_no_limit_still_solves():
+    result = book(wash_line_capacity_litres=1e15, carbon_cap_tonnes=8000)
+    assert result.kpis["portfolio_cost"] == pytest.approx(92.397e6, abs=1e3)

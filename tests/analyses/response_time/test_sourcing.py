@@ -167,3 +167,15 @@ def test_long_list_is_as_cheap_as_the_whole_model(count, skew):
     assert far["volume"][far["chosen"]].sum() <= 15 * demand.sum()
     best = result.kpis["annual_cost"] + knapsack.fun
     assert result.kpis["plan_cost"] == pytest.approx(best, rel=1e-4)
+
+
+def test_a_table_without_any_item_column_is_no_item_list():
+    result = lanewise.run("response-time", {"items": pd.DataFrame({"M01": [3, 4], "N02": [5, 6]})})
+    assert result.status == "invalid"
+    assert "history=FILE" in result.answer
+
+
+def test_the_answer_says_when_limits_hold_the_saving_back():
+    assert "within the limits" in lanewise.run("response-time", sample="demo").answer
+    free = lanewise.run("response-time", sample="book", max_share=1)
+    assert "Mexico saves $702," in free.answer

@@ -23,7 +23,7 @@ times no optimum is known: the rules are simulated on the same random demand, an
 the best three-level rule that a search finds.
 
 The **period plan** is an optimisation model for one item. It takes the forecast as certain, holds
-no safety stock, and looks one lead time beyond the last period, at average demand and returns.
+no safety stock, and looks two lead times beyond the last period, at average demand and returns.
 
 **Assumptions.** Demand and returns are normal and independent, also from period to period.
 Shortages are delivered late, not lost. Capacities, set-ups and yield apply to the period plan only.
@@ -49,12 +49,12 @@ ANALYSIS = Analysis(
     tables=(HISTORY, ITEMS, FORECAST, SITES),
     key_figures=(
         Measure("advised_rule", "Rule to use", headline=True),
-        Measure("relevant_cost", "Cost of the optimum or benchmark", PER_PERIOD, better="lower"),
         Measure("advised_cost", "Its relevant cost", PER_PERIOD, headline=True, better="lower",
                 baseline="current_cost"),
+        Measure("relevant_cost", "Optimum or benchmark", PER_PERIOD, headline=True, better="lower"),
         Measure("current_cost", "Today's levels cost", PER_PERIOD, headline=True),
         Measure("money_at_stake", "At stake", PER_PERIOD, headline=True),
-        Measure("plan_cost", "Period plan costs", MONEY, 0, headline=True, better="lower"),
+        Measure("plan_cost", "Period plan costs", MONEY, 0, better="lower"),
         Measure("transferred", "Returns transferred in the plan", QUANTITY),
         Measure("demand_mean", "Demand", f"{QUANTITY} a period"),
         Measure("returns_mean", "Returns", f"{QUANTITY} a period"),

@@ -36,6 +36,7 @@ _COST_PARTS = {
     "holding_returns": "Returns on hand",
     "disposal": "Scrapping",
 }
+_RANKINGS = {"money_at_stake": "Money at stake", "advised_cost": "Cost of stock and backorders"}
 _SURPLUS, _SHORTFALL = "More returns than demand", "Fewer returns than demand"
 
 
@@ -48,7 +49,8 @@ def exhibits(result: Result) -> list[Exhibit]:
         caption = "Size shows returns over the plan; arrows are transfers of returns."
         shown.append(Exhibit("Recovery sites", partial(_map, result), caption=caption))
     if len(items) > 1:
-        shown.append(Exhibit("Money at stake", partial(_ranking, result)))
+        ranked = "money_at_stake" if items["money_at_stake"].any() else "advised_cost"
+        shown.append(Exhibit(_RANKINGS[ranked], partial(_ranking, result, ranked)))
     section = "Stock and costs" if len(shown) == 2 else ""
     shown.append(Exhibit(f"What each rule costs{whose}", partial(_costs, result, item), section))
     if "path" in tables:
@@ -151,10 +153,10 @@ def _costs(result: Result, item: pd.Series) -> go.Figure:
     return figure.update_xaxes(hoverformat=",.2f")
 
 
-def _ranking(result: Result) -> go.Figure:
-    items = result.tables["items"].head(_MOST_BARS)
-    title = units_of(result).titled("At stake", PER_PERIOD)
-    return charts.bar_chart(items["name"].tolist(), {"At stake": items["money_at_stake"]}, title)
+def _ranking(result: Result, column: str) -> go.Figure:
+    items, label = result.tables["items"].head(_MOST_BARS), _RANKINGS[column]
+    title = units_of(result).titled(label, PER_PERIOD)
+    return charts.bar_chart(items["name"].tolist(), {label: items[column]}, title)
 
 
 def _path(result: Result) -> go.Figure:

@@ -24,7 +24,7 @@ _MOST_TRANSFERS = 100_000  # lanes times periods
 
 @dataclass(frozen=True, eq=False)
 class Outlook:
-    """The arrays have a row per site, and run one lead time beyond `periods`.
+    """The arrays have a row per site, and run two lead times beyond `periods`.
 
     Attributes:
         lanes: `origin` and `destination` as rows of `sites`, `distance_km` and `cost_per_unit`.
@@ -61,7 +61,8 @@ def outlook_of(
         means = rows.assign(amount=rows[f"{column}_mean"], position=0)
         return np.repeat(_by_site(means, sites, share, 1), len(periods), axis=1)
 
-    beyond = ((0, 0), (0, max(case.production_lead_time, case.remanufacturing_lead_time)))
+    # One lead time for the last orders to arrive, and one more so that the last returns have a use.
+    beyond = ((0, 0), (0, 2 * max(case.production_lead_time, case.remanufacturing_lead_time)))
     demand = np.pad(flow("demand", "demand_share"), beyond, "mean")
     returns = np.pad(flow("returns", "returns_share"), beyond, "mean")
     if forecast is not None and inputs.given("forecast", "open_orders"):

@@ -7,12 +7,12 @@ any date is one look-up. Normal draws are not cut off at zero, just as in the ex
 import dataclasses
 from dataclasses import dataclass
 
-import numba
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from lanewise.analyses.mrrp.case import Case, Costs, Levels
+from lanewise.compiled import compiled
 from lanewise.stock.normal import Vector
 
 BATCHES = 20
@@ -66,12 +66,12 @@ def _lead_times(case: Case, periods: int, random: np.random.Generator) -> NDArra
     return np.asarray(outcomes[trials:] - outcomes[:-trials], np.int64)
 
 
-@numba.njit(cache=True)  # type: ignore[untyped-decorator]
+@compiled
 def _steps(
     demand: Vector,
     returns: Vector,
     lead_times: NDArray[np.int64],
-    levels: tuple[float, float, float],
+    levels: tuple[float, ...],
     means: tuple[float, float],
     making: int,
     remaking: int,
@@ -123,9 +123,9 @@ def _steps(
     return record
 
 
-def simulate(case: Case, rule: Rule, draws: Draws, *, compiled: bool = True) -> Vector:
+def simulate(case: Case, rule: Rule, draws: Draws, *, is_long: bool = True) -> Vector:
     """The record of `_steps` after the warm-up. A short run is not worth loading compiled code."""
-    steps = _steps if compiled else getattr(_steps, "py_func", _steps)
+    steps = _steps if is_long else getattr(_steps, "py_func", _steps)
     record: Vector = steps(
         draws.demand,
         draws.returns,
@@ -154,6 +154,6 @@ def simulated_costs(case: Case, rule: Rule, draws: Draws) -> tuple[Costs, Vector
 
 def stock_path(case: Case, levels: Levels, periods: int, seed: int) -> pd.DataFrame:
     """One possible run of MRRP, to look at."""
-    record = simulate(case, Rule(levels), draw(case, periods, seed), compiled=False)
+    record = simulate(case, Rule(levels), draw(case, periods, seed), is_long=False)
     columns = ["net_stock", "returns_stock", "produce", "remanufacture", "dispose"]
     return pd.DataFrame(record.T, columns=columns).assign(period=np.arange(1, periods + 1))

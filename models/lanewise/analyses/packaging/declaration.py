@@ -114,7 +114,7 @@ ANALYSIS = Analysis(
     settings_type=PackagingSettings,
     tables=TABLES,
     key_figures=(
-        Measure("cheapest_pack", "Cheapest pack"),
+        Measure("cheapest_pack", "Cheapest pack", headline=True),
         Measure("extra_cost_share", "Cost difference", "%", headline=True, better="lower"),
         Measure("extra_co2e_share", "Carbon difference", "%", headline=True, better="lower"),
         Measure("portfolio_cost", "Yearly cost, all segments", MONEY, headline=True,

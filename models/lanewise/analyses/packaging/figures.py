@@ -48,9 +48,10 @@ def exhibits(result: Result) -> list[Exhibit]:
         Exhibit("Carbon break-even", partial(_curve, result, "carbon"), "Break-evens", where,
                 chooser="Against", options=tuple(_FACTORS)[:3]),
         Exhibit("Cheapest pack by return rate and distance", partial(_winners, result, "cost"),
-                "Break-evens", "Deposits on lost packs count as income here."),
+                "Break-evens", f"{where} Deposits on lost packs count as income here."),
         Exhibit("Lowest carbon by return rate and distance", partial(_winners, result, "carbon"),
-                "Break-evens"),
+                "Break-evens", "Distance matters only where one pack needs more transport than "
+                "another. In the same returnable carrier, all need the same."),
         Exhibit("What moves the difference", partial(_tornado, result), "Uncertainty",
                 f"Each input {spread} lower and higher. Below zero the "
                 f"{_plain(compared['pack'])} wins.", chooser="Measure", options=measures),
@@ -64,7 +65,7 @@ def exhibits(result: Result) -> list[Exhibit]:
         found.append(Exhibit("What less carbon costs", partial(_frontier, result), "Carbon cap",
                              "The cheapest plan for all segments under each cap.", wide=True))
     if tables["plan"]["latitude"].notna().any():
-        found.insert(0, Exhibit("Pack per segment", partial(_map, result), wide=True,
+        found.insert(1, Exhibit("Pack per segment", partial(_map, result),
                                 caption="Each segment gets its own best pack and carrier."))
     # fmt: on
     return found

@@ -115,7 +115,9 @@ def _build_model(options: pd.DataFrame, plants: pd.DataFrame) -> pyo.ConcreteMod
     washed_at = refills.groupby("plant").groups
     refills_of = refills.groupby(["segment", "plant"]).groups
     volume, cost, carbon = (options[n].to_dict() for n in ("volume_litres", "cost", "co2e_tonnes"))
-    capacity, line_cost = plants["wash_line_capacity_litres"], plants["wash_line_cost"]
+    # A capacity far beyond all volume, entered to mean "no limit", would upset the solver.
+    capacity = plants["wash_line_capacity_litres"].clip(upper=refills["volume_litres"].sum())
+    line_cost = plants["wash_line_cost"]
 
     model = pyo.ConcreteModel()
     model.options = pyo.Set(initialize=options.index.tolist())

@@ -15,7 +15,7 @@ from lanewise.analyses.packaging.portfolio import Portfolio, candidates
 from lanewise.inputs import Inputs
 from lanewise.jobs.control import Control
 from lanewise.result import Result
-from lanewise.wording import Units, exact, listing, number, percent, proof, proven_gap
+from lanewise.wording import Units, count, exact, listing, number, percent, proof, proven_gap
 
 
 def run(inputs: Inputs[PackagingSettings], control: Control) -> Result:
@@ -145,7 +145,7 @@ def _answer(contest: Contest, break_evens: pd.DataFrame, trips: float, units: Un
         return f"{size} {'more' if difference > 0 else 'less'}"
 
     cost = outcome(challenger, "cost")
-    sentence = f"At {number(trips)} trips the" if challenger["refillable"] else "The"
+    sentence = f"At {count(round(trips, 6), 'trip')} the" if challenger["refillable"] else "The"
     sentence += (
         f" {plain(challenger['pack'])} costs {units.money(cost, 4 if cost < 10 else 2)} a litre, "
         f"{told('cost', units.money(abs(contest.difference('cost'))))} than the "

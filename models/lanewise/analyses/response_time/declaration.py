@@ -4,6 +4,8 @@ from lanewise.analyses.response_time.settings import ResponseTimeSettings
 from lanewise.analyses.response_time.tables import ITEMS, OFFERS, SOURCES
 from lanewise.analysis import Analysis, Measure, Output, Sample
 from lanewise.fields import MONEY, QUANTITY
+from lanewise.findings import Finding
+from lanewise.inputs import Inputs
 from lanewise.stock.history import FIT_MEASURES, history_table
 
 YEARLY = f"{MONEY} a year"
@@ -30,6 +32,17 @@ _ITEM, _LEAD_TIME = Measure("item", "Item"), Measure("lead_time_weeks", "Lead ti
 _ANNUAL_COST = Measure("annual_cost", "Cost", YEARLY, 0)
 _DEMAND = Measure("weekly_demand", "Weekly demand", QUANTITY)
 
+
+def _check(inputs: Inputs[ResponseTimeSettings]) -> list[Finding]:
+    """Any file could pass for an item list, since none of its columns is required."""
+    if inputs.given("items") and not inputs.headers["items"]:
+        remedy = (
+            'Choose its columns (--map), or upload a sales history as "History" (history=FILE).'
+        )
+        return [Finding("No column names an item or holds one of its figures.", remedy, "items")]
+    return []
+
+
 # fmt: off
 ANALYSIS = Analysis(
     name="response-time",
@@ -47,7 +60,7 @@ ANALYSIS = Analysis(
         Measure("plan_cost", "Cost with best sourcing", YEARLY, 0, better="lower",
                 baseline="annual_cost"),
         Measure("items_moved", "Items that change source or mode"),
-        Measure("stock_value", "Stock with best sourcing", MONEY, 0, better="lower"),
+        Measure("stock_value", "Money in stock", MONEY, 0, headline=True, better="lower"),
         Measure("co2e_tonnes", "CO2e a year with best sourcing", "tonnes", better="lower"),
     ),
     outputs=(
@@ -93,5 +106,6 @@ ANALYSIS = Analysis(
     method=_METHOD,
     source='Blackburn, "Valuing Time in Make-to-stock Manufacturing"',
     decision="items_moved",
+    check=_check,
 )
 # fmt: on

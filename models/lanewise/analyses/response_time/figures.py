@@ -32,7 +32,8 @@ _SPEEDS = {
 def exhibits(result: Result) -> list[Exhibit]:
     names = tuple(result.tables["items"]["item"].head(_MOST_ITEMS))
     kept = _KEPT[result.settings["same_service"]]
-    kept += " along the line; a star is the choice. The axis is zoomed."
+    within = " within the limits" if "limits" in result.tables else ""
+    kept += f" along the line; a star is the choice{within}. The axis is zoomed."
 
     def per_item(
         title: str, draw: Callable[[Result, str], go.Figure], section: str, caption: str
@@ -107,8 +108,10 @@ def _add_options(
             },
             showlegend=False,
         )
+        # Today's point lies on a rising line, so its label stands clear of it.
+        place = {"xanchor": "left", "yshift": -14} if way["is_today"] else {"yshift": 16}
         figure.add_annotation(
-            x=x[row], y=y[row], text=way["option"], showarrow=False, yshift=16, font_size=12
+            x=x[row], y=y[row], text=way["option"], showarrow=False, font_size=12, **place
         )
     return figure.update_layout(hovermode="closest")
 
@@ -127,6 +130,7 @@ def _cost_curve(result: Result, item: str) -> go.Figure:
         units_of(result).titled("Cost", YEARLY),
         colours=dict(zip(series, (theme.TODAY, theme.BETTER), strict=False)),
     )
+    figure.update_traces(line_dash="dash", selector={"name": "Cheapest safety stock"})
     figure.update_yaxes(exponentformat="none")
     return _add_options(figure, result, ways, ways["lead_time_weeks"], ways["annual_cost"])
 

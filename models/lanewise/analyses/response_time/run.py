@@ -53,7 +53,11 @@ def run(inputs: Inputs[ResponseTimeSettings], control: Control) -> Result:
         _answer(kpis, options, inputs.units),
         kpis,
         tables,
-        [*market.warnings, *_doubts(items, inputs.settings, kpis), *_caveats(choice, kpis)],
+        [
+            *market.warnings,
+            *_doubts(options.loc[items.index], items, inputs.settings, kpis),
+            *_caveats(choice, kpis),
+        ],
     )
 
 
@@ -103,6 +107,8 @@ def _answer(kpis: dict[str, Any], options: pd.DataFrame, units: Units) -> str:
         saving = kpis["sourcing_saving"]
         who = f"buying {count(len(moved), 'item')} differently" if scope else moved["option"].item()
         effect = "saves {}" if saving >= 0 else "meets the limits for {} more"
+        if 0 <= saving < options.groupby("today")["saving"].max().sum() * (1 - 1e-3):
+            effect += " within the limits"
         findings.append(f"{who} {effect.format(units.money(abs(saving)))}")
     elif len(offers) and offers["saving"].max() > 0:
         findings.append("the limits rule out every cheaper source")
@@ -117,7 +123,9 @@ def _answer(kpis: dict[str, Any], options: pd.DataFrame, units: Units) -> str:
     return f"{opening}; {', while '.join(findings)}." if findings else f"{opening}."
 
 
-def _doubts(items: pd.DataFrame, settings: ResponseTimeSettings, kpis: dict[str, Any]) -> list[str]:
+def _doubts(
+    terms: pd.DataFrame, items: pd.DataFrame, settings: ResponseTimeSettings, kpis: dict[str, Any]
+) -> list[str]:
     uncertain = (items["lead_time_weeks"] > 0) & (items["weekly_demand_sd"] > 0)
     doubts = {
         "Safety stock is negative{}: the order quantity alone meets the target. The stock cost "
@@ -125,9 +133,11 @@ def _doubts(items: pd.DataFrame, settings: ResponseTimeSettings, kpis: dict[str,
         "Lead time is zero{}, so the value shown is the cost of a first week.": (
             items["lead_time_weeks"] == 0
         ),
+        "No shortage cost is set{}, so only the cost of stock counts. Enter one to see the "
+        "cheapest safety stock.": uncertain & (terms["shortage_cost"] == 0),
         "There is no cheapest safety stock{}: a shortage costs less than holding a unit from one "
         "order to the next. Enter a higher shortage cost to get one.": (
-            uncertain & items["best_safety_factor"].isna()
+            uncertain & (terms["shortage_cost"] > 0) & items["best_safety_factor"].isna()
         ),
     }
     warnings = [

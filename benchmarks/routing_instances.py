@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -27,33 +27,38 @@ class Instance:
     best_known: float
     tables: Any
     settings: dict[str, Any] = field(default_factory=dict)
+    analysis: str = "routing"
 
     def solve(self, **options: Any) -> Result:
-        settings = {"compare_separate_rounds": False, **self.settings, **options}
-        return lanewise.run("routing", self.tables, **settings)
+        return lanewise.run(self.analysis, self.tables, **(self.settings | options))
 
     def gap(self, result: Result) -> float:
         """The share above the best known; infinite unless every stop is served."""
-        if not result.solved or result.kpis["unserved"]:
+        if not result.solved or result.kpis.get("unserved"):
             return np.inf
         return float(result.kpis["total_cost"] / self.best_known - 1)
 
 
-def instances(name: str, reference_data: Path | None = None) -> Iterator[Instance]:
-    """The instances of one of `SETS`."""
+def best_known(name: str, reference_data: Path | None = None) -> Iterator[Instance]:
+    """The files of a set with their best-known values."""
     folder = (reference_data or Path(os.environ["LANEWISE_REFERENCE_DATA"])) / "routing"
     known = pd.read_csv(folder / "best_known.csv")
     for row in known[known["file"].str.startswith(f"{name}/")].itertuples():
-        path = folder / row.file
+        scale = 10_000 if "/ 10000" in row.rounding_convention else 1
+        yield Instance(row.instance, folder / row.file, row.value * scale, folder / row.file)
+
+
+def instances(name: str, reference_data: Path | None = None) -> Iterator[Instance]:
+    """The instances of one of `SETS`."""
+    for instance in best_known(name, reference_data):
+        tables: Any = instance.path
+        settings = {"compare_separate_rounds": False, "rounding": ROUNDING.get(name, "none")}
         if name == "mdvrp":
-            settings = {"speed_kmh": 60, "detour_factor": 1}
-            yield Instance(row.instance, path, row.value, _cordeau(path), settings)
+            tables = _cordeau(instance.path)
+            settings |= {"speed_kmh": 60, "detour_factor": 1}
         elif name == "hvrp_road":
-            yield Instance(row.instance, path, row.value, _departement(path))
-        else:
-            scale = 10_000 if "/ 10000" in row.rounding_convention else 1
-            rounding = {"rounding": ROUNDING.get(name, "none")}
-            yield Instance(row.instance, path, row.value * scale, path, rounding)
+            tables = _departement(instance.path)
+        yield replace(instance, tables=tables, settings=settings)
 
 
 def _cordeau(path: Path) -> dict[str, pd.DataFrame]:
@@ -114,4 +119,38 @@ def scattered(stops: int, seed: int = 0) -> dict[str, pd.DataFrame]:
         "stops": pd.DataFrame(table),
         "depots": pd.DataFrame({"id": ["Depot"], "x": [50], "y": [50]}),
         "vehicles": pd.DataFrame({"count": [stops], "capacity": [200]}),
+    }
+
+
+def wholesaler(shops: int, tours: int, seed: int = 0) -> dict[str, pd.DataFrame]:
+    """Invented standing tours: shops in towns, served by sector in nearest-neighbour order."""
+    rng = np.random.default_rng(seed)
+    towns = rng.normal(0, 14, (shops // 12 + 1, 2))
+    points = towns[rng.integers(len(towns), size=shops)] + rng.normal(0, 0.9, (shops, 2))
+    bearing = np.arctan2(points[:, 1], points[:, 0]) + rng.normal(0, 0.04, shops)
+    rows = []
+    for tour, sector in enumerate(np.array_split(np.argsort(bearing), tours), 1):
+        here, waiting = np.zeros(2), sector.tolist()
+        while waiting:
+            here = points[waiting.pop(int(np.hypot(*(points[waiting] - here).T).argmin()))]
+            rows.append((*here.round(2), tour))
+    stops = pd.DataFrame(rows, columns=["x", "y", "tour"])
+    stops.insert(0, "id", [f"S{number + 1:03}" for number in range(shops)])
+    stops["parcels"] = rng.integers(1, 6, shops)
+    stops["delivery (kg)"] = (stops["parcels"] * rng.uniform(8, 14, shops)).round()
+    stops["window_end"] = rng.choice(["06:00", "06:30", "07:00", "08:00"], shops)
+    settings = {
+        "currency": "EUR",
+        "vehicle_capacity": round(42 * shops / tours, -2),
+        "departure": "03:30",
+        "service_minutes": 1.5,
+        "minutes_per_parcel": 0.25,
+        "speed_kmh": 55,
+        "town_speed_kmh": 30,
+        "detour_factor": 1.3,
+    }
+    return {
+        "stops": stops,
+        "depots": pd.DataFrame({"id": ["Depot"], "x": [0], "y": [0]}),
+        "settings": pd.DataFrame({"name": settings.keys(), "value": map(str, settings.values())}),
     }

@@ -4,15 +4,22 @@ python -m benchmarks.routing_sets [SET ...] [--time-limit SECONDS] [--seed N]
 """
 
 import argparse
+import math
 import statistics
 import time
+from collections.abc import Callable, Iterable, Sequence
 
-from benchmarks.routing_instances import SETS, instances
+from benchmarks.routing_instances import SETS, Instance, instances
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="*", default=SETS[:4], help=", ".join(SETS))
+def print_gaps(
+    description: str | None,
+    instances: Callable[[str], Iterable[Instance]],
+    sets: Sequence[str],
+    usual: Sequence[str],
+) -> None:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("sets", nargs="*", default=usual, help=", ".join(sets))
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
@@ -22,8 +29,9 @@ def main() -> None:
             started = time.monotonic()
             result = instance.solve(time_limit=options.time_limit, seed=options.seed)
             gaps.append(instance.gap(result))
+            cost = result.kpis.get("total_cost", math.nan)
             print(
-                f"{instance.name:14} {result.status:9} {result.kpis.get('total_cost', 0):14,.2f} "
+                f"{instance.name:14} {result.status:9} {cost:14,.2f} "
                 f"{instance.best_known:14,.2f} {gaps[-1]:7.2%} {time.monotonic() - started:6.1f} s",
                 flush=True,
             )
@@ -31,4 +39,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    print_gaps(__doc__, instances, SETS, SETS[:4])

@@ -1,6 +1,6 @@
 """The map, timeline and load profile of a result that holds the tables of `tours.tables`."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -9,19 +9,24 @@ import plotly.graph_objects as go
 
 from lanewise.figures import theme
 from lanewise.figures.charts import chart, mark
+from lanewise.figures.exhibit import Exhibit
 from lanewise.figures.maps import Lines, Map, Path, Points
 from lanewise.result import Result, units_of
 from lanewise.tours.files import label_of, window_of
 from lanewise.tours.tables import lines_of
 from lanewise.wording import Units, clock, count
 
+_ALL = "All routes"
+_ROUTES_AT_ONCE = 20
 _MOST_IN_LEGEND = 12
 _MOST_WITH_ARROWS = 40
+_BASES = {"Unloading point": ("#F0E442", 11), "Depot": ("#222B36", 8)}  # colour and radius
 _ACTIVITIES = {
     "Driving": theme.SKY,
     "Waiting": theme.faded(theme.GREY, 0.5),
     "Service": theme.BLUE,
     "Reload": theme.GREEN,
+    "Unload": theme.GREEN,
     "Break": theme.ORANGE,
 }
 
@@ -34,9 +39,37 @@ def has_positions(result: Result) -> bool:
     return bool(result.tables["places"]["latitude"].notna().any())
 
 
-def route_map(result: Result, only: Collection[str] | None = None) -> Map:
+def paged(
+    result: Result, title: str, draw: Callable[[list[str]], Any], section: str = ""
+) -> Exhibit:
+    """A chart of the routes that `draw` is given, which are never more than fit on a screen."""
+    names = result.tables["routes"]["route"].tolist()
+    chunks = [names[at : at + _ROUTES_AT_ONCE] for at in range(0, len(names), _ROUTES_AT_ONCE)]
+    if len(chunks) == 1:
+        return Exhibit(title, lambda: draw(names), section)
+    pages = {f"{chunk[0]} to {chunk[-1]}": chunk for chunk in chunks}
+    return Exhibit(title, lambda page: draw(pages[page]), section, "", False, "Routes", (*pages,))
+
+
+def map_exhibit(result: Result, *, wide: bool = True) -> list[Exhibit]:
+    """The map of all routes or a chosen one; nothing if the places have no positions."""
+
+    def draw(route: str) -> Map:
+        return route_map(result, None if route == _ALL else [route])
+
+    options = (_ALL, *result.tables["routes"]["route"])
+    shown = Exhibit("Routes", draw, wide=wide, chooser="Show", options=options)
+    return [shown] if has_positions(result) else []
+
+
+def route_map(
+    result: Result,
+    only: Collection[str] | None = None,
+    colours: Mapping[str, str] | None = None,
+    word: str = "Route",
+) -> Map:
     """Directed routes, all or `only` some. A click on a stop gives its identifier."""
-    units, colours, lines = units_of(result), route_colours(result), lines_of(result)
+    units, colours, lines = units_of(result), colours or route_colours(result), lines_of(result)
     routes, visits = result.tables["routes"], result.tables["visits"].dropna(subset="latitude")
     places = result.tables["places"].dropna(subset="latitude")
     depots = places[places["is_depot"]]
@@ -50,7 +83,7 @@ def route_map(result: Result, only: Collection[str] | None = None) -> Map:
             colours[route.route],
             width=3 if few else 1.5,
             opacity=0.8 if few else 0.55,
-            tooltip=f"Route {route.route}: {count(route.stops, 'stop')}, "
+            tooltip=f"{word} {route.route}: {count(route.stops, 'stop')}, "
             f"{units.distance(route.distance_km)}",
             arrows=len(routes) <= _MOST_WITH_ARROWS,
         )
@@ -62,39 +95,36 @@ def route_map(result: Result, only: Collection[str] | None = None) -> Map:
         Points(
             visits["latitude"],
             visits["longitude"],
-            [_about(visit, units) for visit in visits.itertuples()],
+            [_about(visit, units, word.lower()) for visit in visits.itertuples()],
             [colours[route] for route in visits["route"]],
             radius=5 if len(visits) <= 200 else 3,
             labels=[str(position) for position in visits["position"]] if numbered else (),
             keys=visits["stop"].tolist(),
         )
     )
-    legend = [(f"Route {route}", colours[route]) for route in routes["route"]] if few else []
+    legend = [(f"{word} {route}", colours[route]) for route in routes["route"]] if few else []
     late = visits[visits["late_minutes"] > 0]
-    for word, marked, radius in (("Left out", left_out, 7), ("Late", late, 9)):
+    for fault, marked, radius in (("Left out", left_out, 7), ("Late", late, 9)):
         if len(marked):
-            told = [f"{word}: {label_of(place)}" for place in marked.itertuples()]
+            told = [f"{fault}: {label_of(place)}" for place in marked.itertuples()]
             where = marked["latitude"], marked["longitude"]
             keys = marked["stop"].tolist()
             layers.append(Points(*where, told, theme.WORSE, radius, hollow=True, keys=keys))
-            legend.append((f"{word} (ring)", theme.WORSE))
-    names = [label_of(depot) for depot in depots.itertuples()]
-    layers.append(
-        Points(
-            depots["latitude"],
-            depots["longitude"],
-            [f"Depot: {name}" for name in names],
-            "#222B36",
-            radius=9,
-            prominent=True,
-        )
-    )
-    return Map(layers, [*legend, ("Depot", "#222B36")], flat=bool(places["flat"].any()))
+            legend.append((f"{fault} (ring)", theme.WORSE))
+    roles = depots.get("role", pd.Series("Depot", depots.index))
+    for role, (colour, radius) in _BASES.items():
+        if len(bases := depots[roles == role]):
+            told = [f"{role}: {label_of(base)}" for base in bases.itertuples()]
+            where = bases["latitude"], bases["longitude"]
+            layers.append(Points(*where, told, colour, radius, prominent=True))
+            legend.append((role, colour))
+    return Map(layers, legend, flat=bool(places["flat"].any()))
 
 
-def _about(visit: Any, units: Units) -> str:
+def _about(visit: Any, units: Units, word: str) -> str:
     parts = [
-        f"{label_of(visit)}: stop {visit.position} of route {visit.route} at {clock(visit.start)}",
+        f"{label_of(visit)}: stop {visit.position} of {word} {visit.route}",
+        f"at {clock(visit.start)}",
         f"window {window}" if (window := window_of(visit)) else "",
         f"delivers {units.quantity(visit.delivery)}" if visit.delivery else "",
         f"collects {units.quantity(visit.pickup)}" if visit.pickup else "",
@@ -102,10 +132,10 @@ def _about(visit: Any, units: Units) -> str:
     return ", ".join(filter(None, parts))
 
 
-def timeline(result: Result, routes: Collection[str]) -> go.Figure:
+def timeline(result: Result, routes: Collection[str], word: str = "Route") -> go.Figure:
     """Driving, waiting and service through the day, with a row per route."""
     spans = _spans(result, routes)
-    figure = _gantt(spans.assign(row="Route " + spans["route"]))
+    figure = _gantt(spans.assign(row=f"{word} ".lstrip() + spans["route"]))
     return figure.update_layout(bargap=0.35)
 
 
@@ -153,7 +183,7 @@ def _spans(result: Result, routes: Collection[str]) -> pd.DataFrame:
     for route in summary[summary["route"].isin(routes)].itertuples():
         left = route.departure
         for stop in _stops_of(result, route.route).iloc[1:].itertuples():
-            doing = "Reload" if stop.kind == "reload" else "Service"
+            doing = "Service" if stop.kind == "stop" else stop.kind.capitalize()
             times = [("Driving", left, stop.arrival), ("Waiting", stop.arrival, stop.start)]
             times.append((doing, stop.start, stop.end))
             if left <= route.break_start < stop.start:
@@ -181,15 +211,20 @@ def _gantt(spans: pd.DataFrame) -> go.Figure:
                 ],
                 hoverinfo="text+name",
             )
-    first, last = spans["start"].min() - 10, spans["end"].max() + 10
-    steps = (15, 30, 60, 120, 240, 360)
-    step = next((s for s in steps if last - first <= 7 * s), 1440 * np.ceil((last - first) / 5760))
-    ticks = np.arange(max(0, np.ceil(first / step)) * step, last, step)
-    figure.update_xaxes(range=[first, last], tickvals=ticks, ticktext=[clock(t) for t in ticks])
+    clock_axis(figure, spans["start"].min() - 10, spans["end"].max() + 10)
     figure.update_yaxes(
         type="category", categoryarray=rows, range=[len(rows) - 0.5, -0.5], showgrid=False
     )
     return figure.update_layout(barmode="overlay", showlegend=True)
+
+
+def clock_axis(figure: go.Figure, first: float, last: float) -> go.Figure:
+    """Label an x axis in minutes after midnight with times of day."""
+    steps = (15, 30, 60, 120, 240, 360)
+    step = next((s for s in steps if last - first <= 7 * s), 1440 * np.ceil((last - first) / 5760))
+    ticks = np.arange(max(0, np.ceil(first / step)) * step, last, step)
+    labels = [clock(tick) for tick in ticks]
+    return figure.update_xaxes(range=[first, last], tickvals=ticks, ticktext=labels)
 
 
 def load_profile(result: Result, route: str) -> go.Figure:

@@ -48,13 +48,21 @@ class Stretch:
 
 
 def improve(
-    problem: Problem, start: Plan, effort: Effort, strictness: tuple[float, float, float]
+    problem: Problem,
+    start: Plan,
+    effort: Effort,
+    strictness: tuple[float, float, float],
+    *,
+    leave_out: bool = True,
 ) -> Stretch:
-    """Search from a drivable plan, which may be empty. The best is never worse than that."""
+    """Search from a drivable plan, which may be empty. The best is never worse than that.
+
+    Without `leave_out`, no effort goes into plans that serve only some of the stops.
+    """
     if not problem.stops or all(vehicle.count < 1 for vehicle in problem.vehicles):
         return Stretch(start, start)
     before = evaluate(problem, start)
-    if not before.missed_priority:
+    if not (before.missed_priority and leave_out):
         found = _anneal(encode(problem), start, effort, strictness)
     else:
         half = Effort(

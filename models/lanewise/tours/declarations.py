@@ -8,6 +8,8 @@ from lanewise.fields import MONEY, QUANTITY, Field, Kind, Spread, Table, id_fiel
 from lanewise.settings import Settings, Slider, setting
 
 MOST_STOPS = 6_000
+LONGEST_MINUTES = 100_000
+DEAREST = 1e9
 USUAL_DETOUR_FACTOR = 1.3
 USUAL_SPEED_KMH = 45.0
 

@@ -108,6 +108,15 @@ def encode(problem: Problem, *, serve_all: bool = True) -> Encoding:
     distances = _padded(np.minimum(problem.distance_km * per_km + 0.5, _NO_ROAD))
     durations = _padded(_milliseconds(problem.minutes, 1))
     durations[distances == _NO_ROAD] = 0
+    profiles = [distances]
+    if problem.surcharge is not None:
+        # PyVRP prices only legs, so each vehicle gets its own, longer by the surcharge at the end.
+        extras = problem.surcharge[list(used)] * per_money
+        profiles = [
+            _lengthened(distances, extra / kind.unit_distance_cost)
+            for extra, kind in zip(extras, types, strict=True)
+        ]
+        types = [kind.replace(profile=index) for index, kind in enumerate(types)]
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0)] * (size + 1),
         [
@@ -123,8 +132,8 @@ def encode(problem: Problem, *, serve_all: bool = True) -> Encoding:
             pyvrp.Depot(size),
         ],
         types,
-        [distances],
-        [durations],
+        profiles,
+        [durations] * len(profiles),
     )  # fmt: skip
     leg, leg_time = _typical_leg(distances[:size, :size], durations[:size, :size])
     leg_cost = float(
@@ -147,6 +156,12 @@ def _padded(matrix: Floats | Wholes) -> Any:
     padded[:-1, :-1] = matrix
     np.fill_diagonal(padded, 0)
     return padded
+
+
+def _lengthened(distances: Wholes, extra: Floats) -> Wholes:
+    longer = distances + np.append(np.minimum(extra, 10 * _LONGEST_LEG), 0).astype(np.int64)
+    np.fill_diagonal(longer, 0)
+    return longer
 
 
 def _typical_leg(distances: Wholes, durations: Wholes) -> tuple[float, float]:

@@ -121,7 +121,7 @@ def evaluate_route(problem: Problem, route: Route) -> RouteScore:
         leg_km[-1] = 0
     distance_km = float(leg_km.sum())
     times, loads = schedule(problem, route), _loads(problem, stops)
-    minutes = times.duration_minutes
+    minutes = float(times.duration_minutes)
     overtime = max(0.0, minutes - vehicle.shift_minutes)
     excess = overtime - vehicle.overtime_minutes
     capacity, peak = np.array(vehicle.capacity), loads.max(axis=0)
@@ -131,6 +131,8 @@ def evaluate_route(problem: Problem, route: Route) -> RouteScore:
         + vehicle.cost_per_km * distance_km
         + (vehicle.cost_per_hour * minutes + vehicle.overtime_cost_per_hour * overtime) / 60
     )
+    if problem.surcharge is not None:
+        cost += float(problem.surcharge[route.vehicle, stops].sum())
     return RouteScore(
         route=route,
         schedule=times,

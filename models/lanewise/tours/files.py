@@ -14,7 +14,7 @@ from lanewise.tours.tables import lines_of
 from lanewise.wording import clock, count, exact
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ACTIONS = {"start": "Leave", "reload": "Reload at", "end": "Back at"}
+_ACTIONS = {"start": "Leave", "reload": "Reload at", "unload": "Unload at", "end": "Back at"}
 _SHEETS = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Driver sheets</title>
 <style>

@@ -34,7 +34,8 @@ def places_of(inputs: Inputs[Any]) -> pd.DataFrame:
     flat = bool(places[["x", "y"]].count().sum() > places[["latitude", "longitude"]].count().sum())
     if flat:
         places = places.assign(latitude=places["y"], longitude=places["x"])
-    return places.assign(flat=flat)
+    hours = places.reindex(columns=["window_start", "window_end"])
+    return places.assign(flat=flat, **hours)
 
 
 def _depot_among(stops: pd.DataFrame, wanted: str) -> str:
@@ -48,9 +49,9 @@ def _depot_among(stops: pd.DataFrame, wanted: str) -> str:
     raise InvalidInput(setting_finding("depot", problem, remedy))
 
 
-def check_places(inputs: Inputs[Any]) -> list[Finding]:
+def check_places(inputs: Inputs[Any], places: pd.DataFrame | None = None) -> list[Finding]:
     """What is wrong with the depot, the positions and the windows."""
-    places = places_of(inputs)
+    places = places_of(inputs) if places is None else places
     if places["is_depot"].all():
         return [Finding("There is no stop besides the depot.", "Add a row per stop.", "stops")]
     findings = []
@@ -74,7 +75,7 @@ def check_places(inputs: Inputs[Any]) -> list[Finding]:
         )
         for place in places[backwards].itertuples()
     ]  # fmt: skip
-    return findings[:_MOST_FINDINGS]
+    return list(dict.fromkeys(findings))[:_MOST_FINDINGS]
 
 
 def column_of(places: pd.DataFrame, name: str, blank: float) -> Floats:

@@ -91,6 +91,7 @@ class Problem:
         skip_cost: what leaving out an optional stop costs; infinite for the others.
         allowed: a row per vehicle and a column per place.
         usual_departure: when a route leaves if neither windows nor waiting decide it.
+        surcharge: per vehicle and place, what a visit costs on top. It steers a search.
     """
 
     ids: tuple[str, ...]
@@ -111,6 +112,7 @@ class Problem:
     allowed: NDArray[np.bool_]
     driver_break: Break | None = None
     usual_departure: float = 0
+    surcharge: Floats | None = None
 
     @property
     def stops(self) -> range:
@@ -135,7 +137,7 @@ class Problem:
 
     def with_counts(self, counts: Iterable[float]) -> "Problem":
         vehicles = tuple(
-            dataclasses.replace(vehicle, count=count)
+            dataclasses.replace(vehicle, count=float(count))
             for vehicle, count in zip(self.vehicles, counts, strict=True)
         )
         return dataclasses.replace(self, vehicles=vehicles)
@@ -184,6 +186,7 @@ def part_of(problem: Problem, stops: Sequence[int]) -> Part:
         priority=problem.priority[places],
         skip_cost=problem.skip_cost[places],
         allowed=problem.allowed[:, places],
+        surcharge=None if problem.surcharge is None else problem.surcharge[:, places],
     )
     return Part(smaller, tuple(places))
 

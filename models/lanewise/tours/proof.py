@@ -1,19 +1,18 @@
 """Prove a small problem's optimum: list every route, and let Pyomo choose among them all."""
 
 import math
-import threading
 
 import numpy as np
 from scipy import sparse
 
 from lanewise.jobs.control import Control
 from lanewise.tours.combination import Candidates, candidates_of, choose
+from lanewise.tours.compiling import is_ready
 from lanewise.tours.evaluation import Score, evaluate
-from lanewise.tours.problem import Problem, part_of
+from lanewise.tours.problem import Problem, Vehicle
 
 MOST_STOPS = 20
 _MOST_ROUTES = 2_200_000
-_COMPILED = threading.Event()
 
 
 def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float]:
@@ -21,7 +20,7 @@ def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float
 
     The floor is minus infinity if the problem is too large for a proof in the time.
     """
-    if len(problem.stops) > MOST_STOPS or not _compiled(problem, control):
+    if len(problem.stops) > MOST_STOPS or not is_ready(first_call, control):
         return best, -math.inf
     from lanewise.tours.enumeration import all_routes
 
@@ -54,21 +53,13 @@ def prove(problem: Problem, best: Score, control: Control) -> tuple[Score, float
     return best, choice.floor if chosen.missed_priority == best.missed_priority else -math.inf
 
 
-def _compiled(problem: Problem, control: Control) -> bool:
-    """Wait for numba, which takes a second to load and several to compile on first use.
+def first_call() -> None:
+    from lanewise.tours.enumeration import all_routes
 
-    It works in a thread, so that the time limit holds and the next run finds it ready.
-    """
-
-    def load() -> None:
-        from lanewise.tours.enumeration import all_routes
-
-        all_routes(part_of(problem, problem.stops[:1]).problem, 0, Control())
-        _COMPILED.set()
-
-    if not _COMPILED.is_set() and not control.should_stop():
-        loading = threading.Thread(target=load)
-        loading.start()
-        while loading.is_alive() and not control.should_stop():
-            loading.join(0.05)
-    return _COMPILED.is_set() and not control.should_stop()
+    zeros, square = np.zeros(2), np.zeros((2, 2))
+    loads, allowed = np.zeros((2, 1)), np.ones((1, 2), bool)
+    smallest = Problem(
+        ("", ""), 1, zeros, zeros, True, square, square, loads, loads, zeros, zeros, zeros, zeros,
+        zeros, (Vehicle(""),), allowed,
+    )  # fmt: skip
+    all_routes(smallest, 0, Control())

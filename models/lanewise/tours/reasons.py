@@ -1,15 +1,17 @@
 """Why a stop is left out, proven where that is possible, and what would help."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from lanewise.result import Result
 from lanewise.tours.evaluation import LOAD_TOLERANCE, evaluate_route
 from lanewise.tours.problem import Floats, Problem, Route, Vehicle
 from lanewise.tours.schedule import TOLERANCE_MINUTES
-from lanewise.wording import Units, clock, exact, number
+from lanewise.wording import Units, clock, exact, mid_sentence, number
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,8 @@ def impossible_stops(problem: Problem, units: Units) -> dict[int, Reason]:
         vehicles = [problem.vehicles[index] for index in able]
         for depot in {vehicle.depot for vehicle in vehicles} - set(quickest):
             quickest[depot] = (
-                _quickest(problem.minutes, problem.service_minutes, depot),
-                _quickest(problem.minutes.T, problem.service_minutes, depot),
+                quickest_minutes(problem.minutes, problem.service_minutes, depot),
+                quickest_minutes(problem.minutes.T, problem.service_minutes, depot),
             )
         obstacles = [_obstacle(problem, v, stop, quickest[v.depot], units) for v in vehicles]
         if not vehicles:
@@ -46,7 +48,7 @@ def impossible_stops(problem: Problem, units: Units) -> dict[int, Reason]:
     return reasons
 
 
-def _quickest(minutes: Floats, service: Floats, depot: int) -> Floats:
+def quickest_minutes(minutes: Floats, service: Floats, depot: int) -> Floats:
     """Dijkstra's least times from a depot, since in a matrix a detour may be the quicker way."""
     times, pending = minutes[depot].copy(), np.ones(len(minutes), bool)
     while math.isfinite((waiting := np.where(pending, times, math.inf)).min()):
@@ -114,6 +116,18 @@ def unserved_table(
             )
         rows.append((problem.ids[stop], names[stop], why.reason, why.proven, why.remedy))
     return pd.DataFrame(rows, columns=["stop", "name", "reason", "proven", "remedy"])
+
+
+def nothing_served(unserved: pd.DataFrame, warnings: Sequence[str], *, proven: bool) -> Result:
+    """The result without any route, told through the first stop."""
+    first = unserved.iloc[0]
+    return Result(
+        "infeasible" if proven else "no_plan",
+        f"{'No stop can be served' if proven else 'No route was found'}. Stop {first.stop}: "
+        f"{mid_sentence(first.reason)} {first.remedy}",
+        tables={"unserved": unserved},
+        warnings=tuple(warnings),
+    )
 
 
 def _no_room(problem: Problem, impossible: dict[int, Reason], units: Units) -> Reason:

@@ -1,8 +1,8 @@
-"""Find a good plan: a first one at once, then rounds of cooling search on two threads.
+"""Find a good plan: a first one at once, then rounds of cooling search on the cores allowed.
 
 A small problem is searched whole, along two chains. A large one is split into regions anew in
 each round. Pyomo then picks the best combination of the routes that were seen. PyVRP releases
-the interpreter's lock while it searches, so threads use both cores.
+the interpreter's lock while it searches, so threads run side by side.
 """
 
 import math
@@ -20,12 +20,17 @@ from lanewise.tours.evaluation import Score, evaluate
 from lanewise.tours.problem import Plan, Problem, Route, part_of
 from lanewise.tours.repair import drivable, with_left_out
 
-THREADS = 2  # fixed, so that a result does not depend on the machine
+CHAINS = 2  # fixed, so that a result does not depend on the machine
+_MOST_THREADS = 8
 _HOT, _COLD = 0.5, 0.02  # in typical legs
 _ITERATIONS_A_SECOND = 5000  # only decides into how many rounds the time is cut
 _STRETCH_ITERATIONS = 400
 _MOST_STOPS_AT_ONCE = 1200
 _MOST_POOLED = 30_000
+
+
+def thread_count(control: Control) -> int:
+    return max(1, min(control.cores, _MOST_THREADS))
 
 
 def usual_iterations(problem: Problem, time_limit_seconds: float) -> int:
@@ -40,6 +45,8 @@ def search(
     starts: Iterable[Plan] = (),
     iterations: int | None = None,
     on_plan: Callable[[Score], None] | None = None,
+    afresh: bool = True,
+    usual: int | None = None,
 ) -> Score:
     """The best plan found. It can be driven, and leaves out the stops that did not fit.
 
@@ -47,20 +54,23 @@ def search(
         starts: plans to begin from. The result is no worse than any that can be driven.
         iterations: with a number, and time to finish, the same seed gives the same plan.
         on_plan: is called with the first plan, and then with each round's better one.
+        afresh: also build a first plan from nothing, in case it beats the `starts`.
+        usual: without `iterations`, the most that are spent while the clock paces the search.
     """
     state = _Search(problem, np.random.default_rng(control.seed), evaluate(problem, ()), on_plan)
     if not problem.stops:
         return state.best
     first = [drivable(problem, plan) for plan in starts]
-    first.append(_first_plan(problem, state.rng, control))
+    if afresh or not first:
+        first.append(_first_plan(problem, state.rng, control))
     state.offer(min((evaluate(problem, plan) for plan in first), key=lambda score: score.rank))
-    state.chains = [state.best.plan] * THREADS
-    budget = iterations or usual_iterations(problem, control.time_limit_seconds)
+    state.chains = [state.best.plan] * CHAINS
+    budget = iterations or usual or usual_iterations(problem, control.time_limit_seconds)
     expected = iterations or min(budget, _ITERATIONS_A_SECOND * control.time_limit_seconds)
-    stretches = max(THREADS, len(problem.stops) // regions.REGION_STOPS)
+    stretches = max(CHAINS, len(problem.stops) // regions.REGION_STOPS)
     rounds = int(np.clip(expected / (stretches * _STRETCH_ITERATIONS), 3, 300))
     searching = control.part(0.9)
-    with ThreadPoolExecutor(THREADS) as threads:
+    with ThreadPoolExecutor(thread_count(control)) as threads:
         for done in range(rounds):
             if searching.should_stop():
                 break
@@ -108,7 +118,7 @@ class _Search:
         seeds = self.rng.integers(2**31, size=len(areas)).tolist()
 
         def work(index: int) -> Stretch:
-            turns_left = math.ceil((len(areas) - index) / THREADS)
+            turns_left = math.ceil((len(areas) - index) / thread_count(control))
             time = control if counted else control.part(1 / turns_left)
             effort = Effort(math.ceil(iterations / len(areas)), temperature, seeds[index], time)
             return self._stretch(areas[index], effort)
@@ -121,7 +131,7 @@ class _Search:
         self.strictness = load, time, distance
         if is_split:
             bests = [tuple(route for stretch in found for route in stretch.best)]
-            self.chains = [tuple(route for stretch in found for route in stretch.last)] * THREADS
+            self.chains = [tuple(route for stretch in found for route in stretch.last)] * CHAINS
         else:
             bests = [stretch.best for stretch in found]
             self.chains = [stretch.last for stretch in found]

@@ -6,6 +6,7 @@
 - `shapes`: each route's line along the roads, where a road service gave one.
 """
 
+import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -101,20 +102,23 @@ def _summary(problem: Problem, name: str, scored: RouteScore) -> tuple[Any, ...]
     )  # fmt: skip
 
 
-def road_shapes(
-    itinerary: pd.DataFrame, road_service: str, control: Control
-) -> tuple[pd.DataFrame, list[str]]:
-    """The `shapes` table, and a warning if some routes have to be drawn with straight lines."""
+def with_road_shapes(result: Result, road_service: str, control: Control) -> Result:
+    """With the `shapes` table, and a warning if some routes are left with straight lines."""
+    if not (road_service and result.solved):
+        return result
     rows: list[tuple[str, float, float]] = []
     warnings = []
     try:
         service = RoadService(road_service, control)
-        for route, stops in itinerary.groupby("route", sort=False):
+        for route, stops in result.tables["itinerary"].groupby("route", sort=False):
             line = service.shape(stops["latitude"], stops["longitude"])
             rows += [(route, latitude, longitude) for latitude, longitude in line]
     except RoadServiceError as error:
         warnings.append(f"Some routes are drawn with straight lines. {error.problem}")
-    return pd.DataFrame(rows, columns=["route", "latitude", "longitude"]), warnings
+    shapes = pd.DataFrame(rows, columns=["route", "latitude", "longitude"])
+    return dataclasses.replace(
+        result, tables={**result.tables, "shapes": shapes}, warnings=(*result.warnings, *warnings)
+    )
 
 
 def lines_of(result: Result) -> dict[str, pd.DataFrame]:

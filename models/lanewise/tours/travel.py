@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.spatial.distance import cdist
 
 from lanewise.findings import InvalidInput, setting_finding
-from lanewise.geo.distances import great_circle_km
+from lanewise.geo.distances import EARTH_RADIUS_KM, unit_vectors
 from lanewise.geo.roads import RoadService, RoadServiceError
 from lanewise.inputs import Inputs
 from lanewise.jobs.control import Control
@@ -28,8 +29,18 @@ class Travel:
     warnings: tuple[str, ...]
 
 
-def travel_of(inputs: Inputs[Any], places: pd.DataFrame, control: Control) -> Travel:
-    """Listed legs win. Other pairs come from the road service, or else from the straight line."""
+def travel_of(
+    inputs: Inputs[Any],
+    places: pd.DataFrame,
+    control: Control,
+    *,
+    slow_km: float = 0,
+    slow_kmh: float | None = None,
+) -> Travel:
+    """Listed legs win. Other pairs come from the road service, or else from the straight line.
+
+    Where a time follows from the distance, a leg's first `slow_km` are driven at `slow_kmh`.
+    """
     settings: TourSettings = inputs.settings
     warnings: list[str] = []
     size = len(places)
@@ -52,6 +63,10 @@ def travel_of(inputs: Inputs[Any], places: pd.DataFrame, control: Control) -> Tr
     untimed = np.isnan(minutes)
     speed_kmh = settings.speed_kmh or USUAL_SPEED_KMH
     np.multiply(distance_km, 60 / speed_kmh, out=minutes, where=untimed)
+    if slow_kmh is not None:
+        delay = np.minimum(distance_km, slow_km)
+        delay *= 60 / slow_kmh - 60 / speed_kmh
+        np.add(minutes, delay, out=minutes, where=untimed)
     if settings.speed_kmh is None and (untimed & (distance_km < np.inf)).any():
         speed = inputs.units.value(speed_kmh, "km/h")
         warnings.append(f"Driving times assume an average speed of {speed}.")
@@ -84,14 +99,12 @@ def _about_unlisted(unlisted: np.ndarray, distance_km: Floats) -> str:
 def _estimated(settings: TourSettings, places: pd.DataFrame, warnings: list[str]) -> Floats:
     north, east = places["latitude"].to_numpy(float), places["longitude"].to_numpy(float)
     flat = places["flat"].iloc[0]
-    km = np.empty((len(places),) * 2)
-    # In bands, since the intermediate arrays of 5,000 places would take a gigabyte.
-    for first in range(0, len(places), 256):
-        band = slice(first, first + 256)
-        if flat:
-            km[band] = np.hypot(north[band, None] - north, east[band, None] - east)
-        else:
-            km[band] = great_circle_km(north[band, None], east[band, None], north, east)
+    points = np.column_stack([north, east]) if flat else unit_vectors(north, east) / 2
+    km: Floats = cdist(points, points)
+    if not flat:
+        # From half the chord to the arc, in place, since 5,000 places make 200 MB.
+        np.arcsin(np.minimum(km, 1, out=km), out=km)
+        km *= 2 * EARTH_RADIUS_KM
     factor = settings.detour_factor or (1 if flat else USUAL_DETOUR_FACTOR)
     if not flat and np.isfinite(north).any():
         assumed = "" if settings.detour_factor else "an assumed detour factor of "

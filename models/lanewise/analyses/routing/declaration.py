@@ -2,10 +2,11 @@
 
 from lanewise.analyses.routing.benchmark_files import read_benchmark
 from lanewise.analyses.routing.fleet import check
-from lanewise.analyses.routing.settings import DEAREST, LONGEST_MINUTES, RoutingSettings
+from lanewise.analyses.routing.settings import RoutingSettings
 from lanewise.analysis import Analysis, Measure, Output, Sample
 from lanewise.fields import MONEY, QUANTITY, Field, Kind, Table, id_field
 from lanewise.tours import declarations as shared
+from lanewise.tours.declarations import DEAREST, LONGEST_MINUTES
 
 # fmt: off
 STOPS = shared.stops_table(

@@ -1,7 +1,6 @@
 """The routing map and its charts."""
 
 import functools
-from collections.abc import Callable
 
 import plotly.graph_objects as go
 
@@ -10,26 +9,18 @@ from lanewise.figures import routes as drawn
 from lanewise.figures import theme
 from lanewise.figures.charts import bar_chart
 from lanewise.figures.exhibit import Exhibit
-from lanewise.figures.maps import Map
 from lanewise.result import Result, units_of
 
-_ALL = "All routes"
 _COSTS = "Cost and CO2"
-_ROUTES_AT_ONCE = 20
 
 
 def exhibits(result: Result) -> list[Exhibit]:
     names = tuple(result.tables["routes"]["route"])
     if not names:
         return []
-    chunks = [names[at : at + _ROUTES_AT_ONCE] for at in range(0, len(names), _ROUTES_AT_ONCE)]
-    pages = {f"{chunk[0]} to {chunk[-1]}": chunk for chunk in chunks}
 
-    def route_map(route: str) -> Map:
-        return drawn.route_map(result, None if route == _ALL else [route])
-
-    def per_route(measure: str, title: str, unit: str, page: str) -> go.Figure:
-        routes = result.tables["routes"].set_index("route").loc[list(pages[page])]
+    def per_route(measure: str, title: str, unit: str, page: list[str]) -> go.Figure:
+        routes = result.tables["routes"].set_index("route").loc[page]
         colours = drawn.route_colours(result)
         return bar_chart(
             [f"Route {name}" for name in routes.index],
@@ -38,13 +29,8 @@ def exhibits(result: Result) -> list[Exhibit]:
             colours={title: [colours[name] for name in routes.index]},
         )
 
-    def paged(title: str, draw: Callable[[str], go.Figure], section: str = "") -> Exhibit:
-        if len(pages) == 1:
-            return Exhibit(title, functools.partial(draw, *pages), section)
-        return Exhibit(title, draw, section, chooser="Routes", options=tuple(pages))
-
     shown = [
-        paged("The drivers' day", lambda page: drawn.timeline(result, pages[page])),
+        drawn.paged(result, "The drivers' day", functools.partial(drawn.timeline, result)),
         Exhibit(
             "Load on board",
             functools.partial(drawn.load_profile, result),
@@ -59,16 +45,17 @@ def exhibits(result: Result) -> list[Exhibit]:
             chooser="Route",
             options=names,
         ),
-        paged("Cost per route", functools.partial(per_route, "cost", "Cost", MONEY), _COSTS),
-        paged("CO2 per route", functools.partial(per_route, "co2_kg", "CO2", "kg"), _COSTS),
+        drawn.paged(
+            result, "Cost per route", functools.partial(per_route, "cost", "Cost", MONEY), _COSTS
+        ),
+        drawn.paged(
+            result, "CO2 per route", functools.partial(per_route, "co2_kg", "CO2", "kg"), _COSTS
+        ),
     ]
     if "rounds" in result.tables:
         title = "One round against separate rounds for deliveries and collections"
         shown.append(Exhibit(title, functools.partial(_rounds, result), _COSTS, wide=True))
-    if drawn.has_positions(result):
-        options = (_ALL, *names)
-        shown.insert(0, Exhibit("Routes", route_map, wide=True, chooser="Show", options=options))
-    return shown
+    return [*drawn.map_exhibit(result), *shown]
 
 
 def _rounds(result: Result) -> go.Figure:

@@ -17,11 +17,11 @@ from lanewise.tours import proof as exact
 from lanewise.tours.evaluation import Score, evaluate
 from lanewise.tours.places import places_of
 from lanewise.tours.problem import Problem, part_of
-from lanewise.tours.reasons import Reason, impossible_stops, unserved_table
+from lanewise.tours.reasons import Reason, impossible_stops, nothing_served, unserved_table
 from lanewise.tours.search import search
-from lanewise.tours.tables import earlier_plan, plan_tables, road_shapes
+from lanewise.tours.tables import earlier_plan, plan_tables, with_road_shapes
 from lanewise.tours.travel import travel_of
-from lanewise.wording import count, mid_sentence, percent, proof, proven_gap
+from lanewise.wording import count, percent, proof, proven_gap
 
 _PUBLISH_SECONDS = 2.0
 
@@ -52,11 +52,7 @@ def run(inputs: Inputs[RoutingSettings], control: Control) -> Result:
         if not planning.should_stop():
             rounds = separate_rounds(problem, score, planning, settings.iteration_limit)
         result = _with_rounds(result, rounds)
-    if settings.road_service and result.solved:
-        shapes, doubts = road_shapes(result.tables["itinerary"], settings.road_service, control)
-        tables = {**result.tables, "shapes": shapes}
-        result = dataclasses.replace(result, tables=tables, warnings=(*result.warnings, *doubts))
-    return result
+    return with_road_shapes(result, settings.road_service, control)
 
 
 def _best_plan(case: _Case, control: Control) -> tuple[Score, float]:
@@ -96,15 +92,8 @@ def _result(case: _Case, score: Score, floor: float) -> Result:
     units = case.inputs.units
     unserved = unserved_table(case.problem, score.left_out, case.impossible, case.places, units)
     if not score.routes and (score.missed_priority or unserved["proven"].all()):
-        first = unserved.iloc[0]
         proven = unserved["proven"].all() or math.isfinite(floor)
-        return Result(
-            "infeasible" if proven else "no_plan",
-            f"{'No stop can be served' if proven else 'No route was found'}. Stop {first.stop}: "
-            f"{mid_sentence(first.reason)} {first.remedy}",
-            tables={"unserved": unserved},
-            warnings=case.warnings,
-        )
+        return nothing_served(unserved, case.warnings, proven=proven)
     tables = plan_tables(case.problem, score, case.places) | {"unserved": unserved}
     gap = proven_gap(score.cost + score.skip_cost, floor)
     routes = tables["routes"]

@@ -4,10 +4,7 @@ from dataclasses import dataclass
 
 from lanewise.fields import MONEY, QUANTITY, Kind
 from lanewise.settings import Slider, setting
-from lanewise.tours.declarations import TourSettings
-
-LONGEST_MINUTES = 100_000
-DEAREST = 1e9
+from lanewise.tours.declarations import DEAREST, LONGEST_MINUTES, TourSettings
 
 
 # fmt: off

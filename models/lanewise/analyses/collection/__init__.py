@@ -1,0 +1,1 @@
+"""On which days should we collect where?"""

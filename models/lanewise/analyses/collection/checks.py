@@ -1,0 +1,74 @@
+"""What is wrong across the tables of a collection."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import pandas as pd
+
+from lanewise.analyses.collection.patterns import NoPattern
+from lanewise.analyses.collection.settings import CollectionSettings
+from lanewise.analyses.collection.systems import (
+    by_waste_type,
+    collection_places,
+    named,
+    patterns_of,
+    systems_of,
+)
+from lanewise.findings import Finding, setting_finding
+from lanewise.inputs import Inputs
+from lanewise.intake.references import match_identifiers
+from lanewise.tours.places import check_places
+from lanewise.wording import listing
+
+_MOST_FINDINGS = 20
+_MOST_TYPES = 20
+
+
+def check(inputs: Inputs[CollectionSettings]) -> list[Finding]:
+    places = collection_places(inputs)
+    return [
+        *check_places(inputs, places),
+        *islice(_stops(inputs, places[~places["is_depot"]]), _MOST_FINDINGS),
+        *_systems(inputs, places),
+    ]
+
+
+def _stops(inputs: Inputs[CollectionSettings], stops: pd.DataFrame) -> Iterator[Finding]:
+    for stop in stops.itertuples():
+        if pd.isna(stop.tonnes_per_day) == pd.isna(stop.tonnes_per_week):
+            problem = "The row needs its tonnes, either a day or a week."
+            remedy = "Fill one of tonnes_per_day and tonnes_per_week."
+            yield inputs.finding("stops", stop.source_row, "tonnes_per_day", problem, remedy)
+        try:
+            patterns_of(inputs.settings, stop)
+        except NoPattern as error:
+            column = "patterns" if isinstance(stop.patterns, str) else "visits"
+            yield inputs.finding("stops", stop.source_row, column, *error.args)
+    if (types := stops["waste_type"].nunique()) > _MOST_TYPES:
+        problem = f"There are {types} waste types, and the limit is {_MOST_TYPES}."
+        remedy = "Give one name to the types that may share a load."
+        yield inputs.finding("stops", None, "waste_type", problem, remedy)
+
+
+def _systems(inputs: Inputs[CollectionSettings], places: pd.DataFrame) -> Iterator[Finding]:
+    systems, types = systems_of(inputs), places["waste_type"][~places["is_depot"]].unique().tolist()
+    names, depots = [s.id for s in systems], places["id"][places["role"] == "Depot"].tolist()
+    rows = inputs.tables["systems"]["source_row"] if inputs.given("systems") else [None]
+    for system, row in zip(systems, rows, strict=True):
+        if not match_identifiers([system.depot], depots) and (system.depot or len(depots) > 1):
+            problem, remedy = "A system needs one depot.", f"Enter {listing(depots, joiner='or')}."
+            yield inputs.finding("systems" if row else "settings", row, "depot", problem, remedy)
+        if system.bodies_per_haul and by_waste_type(inputs, types, "haul_km").isna().any():
+            problem = f"{system.id} uses swap bodies, but the round trip to the plant is not known."
+            yield setting_finding("haul_km", problem, "Enter it here, or for each waste type.")
+    if (shown := inputs.settings.system) and not match_identifiers([shown], names):
+        remedy = f"Enter {listing(names, joiner='or')}, or clear it."
+        yield setting_finding("system", f'"{shown}" is not a system.', remedy)
+    if inputs.given("systems"):
+        for point in places[places["table"] == "facilities"].itertuples():
+            for name in (n for n, found in named(point.systems, names).items() if not found):
+                problem, remedy = (
+                    f'"{name}" is not a system.',
+                    f"Use {listing(names, joiner='or')}.",
+                )
+                yield inputs.finding("facilities", point.source_row, "systems", problem, remedy)

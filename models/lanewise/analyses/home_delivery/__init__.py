@@ -1,0 +1,1 @@
+"""How many vans do our promised times need?"""

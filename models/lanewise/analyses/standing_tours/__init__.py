@@ -1,0 +1,1 @@
+"""Can our fixed tours be bettered?"""

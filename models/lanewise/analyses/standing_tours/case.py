@@ -1,0 +1,206 @@
+"""From the planner's tables to a problem with one vehicle per tour, and the plans given for it."""
+
+import dataclasses
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from lanewise.analyses.standing_tours.settings import StandingSettings
+from lanewise.findings import Finding, InvalidInput, setting_finding
+from lanewise.inputs import SOURCE_ROW, Inputs
+from lanewise.intake.references import match_identifiers
+from lanewise.tours.places import check_places, column_of, places_of, problem_of
+from lanewise.tours.problem import Floats, Plan, Problem, Route, Vehicle
+from lanewise.wording import count, listing
+
+MOST_TOURS = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A vehicle's number is its tour's.
+
+    Attributes:
+        parcel_minutes: the part of each place's service time that follows the volume.
+        edited: the table `plan`, if there is one.
+    """
+
+    places: pd.DataFrame
+    problem: Problem
+    parcel_minutes: Floats
+    today: Plan
+    edited: Plan | None
+    locked: frozenset[int]
+    warnings: tuple[str, ...]
+
+
+def tour_of(problem: Problem, plan: Iterable[Route]) -> NDArray[np.int64]:
+    """Each place's tour; -1 for depots and stops that have none."""
+    tours = np.full(len(problem.ids), -1)
+    for route in plan:
+        tours[list(route.stops)] = route.vehicle
+    return tours
+
+
+def tour_names(inputs: Inputs[StandingSettings]) -> list[str]:
+    """Today's tours, the spare ones, those that only the plan names, and the new ones."""
+    places, tables = places_of(inputs), inputs.tables
+    names = places["tour"][~places["is_depot"]].dropna().unique().tolist()
+    names.sort(key=lambda name: (len(name), name))
+    further = [
+        tables["tours"]["id"].tolist() if "tours" in tables else [],
+        [f"New {number + 1}" for number in range(inputs.settings.extra_tours)],
+        tables["plan"]["tour"].unique().tolist() if "plan" in tables else [],
+    ]
+    for more in further:
+        known = match_identifiers(more, names)
+        names += [name for name in more if name not in known]
+    return list(names)
+
+
+def check(inputs: Inputs[StandingSettings]) -> list[Finding]:
+    findings = check_places(inputs)
+    places, names = places_of(inputs), tour_names(inputs)
+    if not findings and places["tour"][~places["is_depot"]].isna().all():
+        remedy = "Enter today's tours, or plan from nothing with the routing map."
+        findings.append(inputs.finding("stops", None, "tour", "No stop has a tour.", remedy))
+    if len(names) > MOST_TOURS:
+        problem = f"There are {len(names):,} tours, and the limit is {MOST_TOURS}."
+        remedy = "Check that this column holds the tours, or take one depot at a time."
+        findings.append(inputs.finding("stops", None, "tour", problem, remedy))
+    known = match_identifiers(inputs.settings.locked_tours, names)
+    findings += [
+        setting_finding("locked_tours", f'"{name}" is not a tour.', "Correct or remove it.")
+        for name in inputs.settings.locked_tours
+        if name not in known
+    ]
+    if not findings:
+        _vehicles(inputs, places, names)
+    return findings
+
+
+def case_of(
+    inputs: Inputs[StandingSettings], places: pd.DataFrame, distance_km: Floats, minutes: Floats
+) -> Case:
+    settings, names = inputs.settings, tour_names(inputs)
+    problem = problem_of(places, distance_km, minutes, _vehicles(inputs, places, names))
+    is_stop, volume = ~places["is_depot"].to_numpy(bool), 1 + settings.volume_change
+    parcel_minutes = column_of(places, "parcels", 0) * is_stop * volume
+    parcel_minutes *= settings.minutes_per_parcel
+    problem = dataclasses.replace(
+        problem,
+        delivery=problem.delivery * volume,
+        service_minutes=problem.service_minutes + parcel_minutes,
+    )
+    rows = places.loc[is_stop, ["id", "tour", "position"]]
+    today, warnings = _plan(rows, names), []
+    if new := [problem.ids[stop] for stop in problem.left_out(today)]:
+        warnings.append(
+            "So that both plans serve the same stops, those without a tour were put into today's "
+            f"where the detour is least: {listing(new)}."
+        )
+        today = completed(problem, today, {route.vehicle for route in today})
+    edited = None
+    if (plan := inputs.tables.get("plan")) is not None:
+        known = match_identifiers(plan["stop"].tolist(), rows["id"])
+        if unknown := [stop for stop in plan["stop"] if stop not in known]:
+            told = f"{count(len(unknown), 'stop')} that the stops do not hold: {listing(unknown)}"
+            warnings.append(f"The plan names {told}. They are ignored.")
+        listed = plan.assign(id=plan["stop"].map(known)).dropna(subset="id").drop_duplicates("id")
+        listed.index = rows.index[pd.Index(rows["id"]).get_indexer(listed["id"])]
+        kept = pd.concat([listed[rows.columns], rows.drop(index=listed.index)])
+        edited = _plan(kept, names)
+        edited = completed(problem, edited, {route.vehicle for route in edited})
+    if problem.delivery.any() and all(math.isinf(v.capacity[0]) for v in problem.vehicles):
+        warnings.append("No vehicle capacity is set, so no tour can be overloaded.")
+    _require_roads(inputs, places, problem, (*today, *(edited or ())))
+    locked = map(names.index, match_identifiers(settings.locked_tours, names).values())
+    return Case(places, problem, parcel_minutes, today, edited, frozenset(locked), tuple(warnings))
+
+
+def completed(problem: Problem, plan: Plan, receivers: set[int]) -> Plan:
+    """With every left-out stop on one of the `receivers`, even where that breaks a rule.
+
+    It goes where the detour is least, among the tours with room for it if there are any.
+    """
+    tours = {vehicle: list[int]() for vehicle in sorted(receivers)}
+    tours |= {route.vehicle: list(route.stops) for route in plan}
+    km = problem.distance_km
+    for stop in problem.left_out(plan):
+        options = []
+        for index in receivers:
+            vehicle, stops = problem.vehicles[index], tours[index]
+            before, after = [vehicle.depot, *stops], [*stops, vehicle.depot]
+            detours = km[before, stop] + km[stop, after] - np.minimum(km[before, after], 1e12)
+            is_full = problem.delivery[[*stops, stop], 0].sum() > vehicle.capacity[0]
+            least = detours.min()
+            options.append((math.isinf(least), is_full, least, index, int(detours.argmin())))
+        *_, index, at = min(options)
+        tours[index].insert(at, stop)
+    return tuple(Route(index, tuple(stops)) for index, stops in sorted(tours.items()) if stops)
+
+
+def _plan(rows: pd.DataFrame, names: list[str]) -> Plan:
+    """`rows` have a tour and a position, and are indexed by place."""
+    spelt = match_identifiers(rows["tour"].dropna().unique().tolist(), names)
+    ordered = rows.sort_values("position", kind="stable")
+    tours = ordered.groupby(ordered["tour"].map({a: names.index(b) for a, b in spelt.items()}))
+    return tuple(Route(int(index), tuple(stops.index.tolist())) for index, stops in tours)
+
+
+def _vehicles(
+    inputs: Inputs[StandingSettings], places: pd.DataFrame, names: list[str]
+) -> list[Vehicle]:
+    settings, depots = inputs.settings, places["id"][places["is_depot"]].tolist()
+    rows = inputs.tables["tours"].to_dict("records") if inputs.given("tours") else []
+    spelt = match_identifiers([row["id"] for row in rows], names)
+    own = {spelt.get(row["id"]): {k: v for k, v in row.items() if pd.notna(v)} for row in rows}
+    driven, vehicles = set(places["tour"]), []
+    for name in names:
+        row: dict[str, Any] = own.get(name, {})
+        wanted = row.get("depot") or settings.depot
+        home = match_identifiers([wanted], depots).get(wanted)
+        if home is None and (wanted or (len(depots) > 1 and name in driven)):
+            problem = f"Tour {name} does not start at one of the depots."
+            remedy = f"Enter {listing(depots, joiner='or')} as its depot in the table of tours."
+            raise InvalidInput(
+                inputs.finding("tours", row.get(SOURCE_ROW), "depot", problem, remedy)
+            )
+        departure = row.get("departure", settings.departure)
+        vehicles.append(
+            Vehicle(
+                name,
+                capacity=(row.get("capacity") or settings.vehicle_capacity or math.inf,),
+                depot=depots.index(home) if home else 0,
+                count=1,
+                fixed_cost=settings.fixed_cost,
+                cost_per_km=settings.cost_per_km,
+                shift_minutes=settings.shift_minutes or math.inf,
+                earliest_departure=departure,
+                latest_departure=departure,
+            )
+        )
+    return vehicles
+
+
+def _require_roads(
+    inputs: Inputs[StandingSettings], places: pd.DataFrame, problem: Problem, routes: Plan
+) -> None:
+    for route in routes:
+        vehicle = problem.vehicles[route.vehicle]
+        path = [vehicle.depot, *route.stops, vehicle.depot]
+        for leg in np.flatnonzero(np.isinf(problem.distance_km[path[:-1], path[1:]])):
+            start, end = path[leg : leg + 2]
+            row = places.iloc[start if end == vehicle.depot else end]
+            told = f"Tour {vehicle.id} drives from {problem.ids[start]} to {problem.ids[end]}"
+            remedy = "Check both positions, or add that leg."
+            raise InvalidInput(
+                inputs.finding(
+                    "stops", row[SOURCE_ROW], "id", f"{told}, where no road is known.", remedy
+                )
+            )

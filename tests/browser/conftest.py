@@ -1,21 +1,15 @@
 """A dashboard on this machine, and a real browser to drive it. See `driving.Tab`."""
 
-import os
-import shutil
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import CHROMIUM_FLAGS, Server, Tab
-
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+from tests.browser.driving import CHROMIUM_FLAGS, Server, Tab, chromium_path
 
 
 @pytest.fixture(scope="session")
 def browser():
-    path = os.environ.get("LANEWISE_CHROMIUM") or next(
-        filter(None, map(shutil.which, _BROWSERS)), None
-    )
+    path = chromium_path()
     if path is None:
         pytest.skip("Chromium is not on the PATH, and LANEWISE_CHROMIUM does not name it")
     with sync_playwright() as playwright:

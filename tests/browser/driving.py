@@ -1,6 +1,7 @@
 """Start the dashboard on this machine, and use it as a planner does."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -12,10 +13,17 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
+PATIENCE_MS = int(
+    os.environ.get("TMP_PATIENCE", 180_000)
+)  # the first solve of an analysis may compile code
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 expect.set_options(timeout=30_000)
+
+
+def chromium_path():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("LANEWISE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 def free_port():
@@ -38,7 +46,15 @@ def wait_until_served(address, process):
 class Server:
     """`lanewise serve`, with its own data folder and log."""
 
-    def __init__(self, home, port=None, **environment):
+    def __init__(self, home, port=None, command=None, **environment):
+        self.command = command or [
+            sys.executable,
+            "-m",
+            "lanewise",
+            "serve",
+            "--no-browser",
+            "--port",
+        ]
         self.home, self.port = Path(home), port or free_port()
         self.address = f"http://127.0.0.1:{self.port}"
         self.environment = {
@@ -54,15 +70,7 @@ class Server:
         self.home.mkdir(parents=True, exist_ok=True)
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-m",
-                    "lanewise",
-                    "serve",
-                    "--no-browser",
-                    "--port",
-                    str(self.port),
-                ],
+                [*self.command, str(self.port)],
                 cwd=self.home,
                 env=self.environment,
                 stdout=log,

@@ -98,6 +98,7 @@ def test_a_second_tab_on_one_study_goes_on_in_a_copy_and_says_so(new_tab, server
 def test_a_sweep_units_and_presentation_mode(tab):
     first = tab.open("network")
     tab.show("Sweep")
+    tab.page.get_by_label("Number of sites: from").fill("2")
     tab.page.get_by_label("Points", exact=True).fill("3")
     tab.press("Run the sweep")
     expect(tab.page.locator(".lw-notice", has_text="Over 3 runs")).to_be_visible(

@@ -165,7 +165,8 @@ def _answer(
     units: Units,
 ) -> str:
     solved = {run: result for run, result in enumerate(results) if result and result.solved}
-    told = _span(analysis, plan, solved, units)
+    runs = count(len(solved), "run") + (" with a plan" if len(solved) < len(results) else "")
+    told = _span(analysis, plan, solved, runs, units)
     if plan.drawn and analysis.decision:
         decisions = pd.Series([_decision(analysis, result, units) for result in solved.values()])
         share = percent(decisions.value_counts(normalize=True).iloc[0], 0)
@@ -183,12 +184,14 @@ def _answer(
     )
 
 
-def _span(analysis: Analysis, plan: SweepPlan, solved: Mapping[int, Result], units: Units) -> str:
+def _span(
+    analysis: Analysis, plan: SweepPlan, solved: Mapping[int, Result], runs: str, units: Units
+) -> str:
     """How far the leading key figure ranges, and where it is best."""
     figures = pd.DataFrame([result.kpis for result in solved.values()], list(solved))
     measures = [m for m in numeric_measures(analysis, figures) if m.name not in plan.names]
     if not measures:
-        return f"{count(len(solved), 'run')} gave an answer"
+        return f"There are {runs}"
     measure = measures[0]
     values = figures[measure.name].dropna()
     ends = values.quantile([0.1, 0.9]) if plan.drawn else (values.min(), values.max())
@@ -199,4 +202,4 @@ def _span(analysis: Analysis, plan: SweepPlan, solved: Mapping[int, Result], uni
         where = listing(analysis.settings[name].phrase(best[name], units) for name in plan.names)
         span += f", and is best at {where}"
     among = "In eight out of ten of" if plan.drawn else "Over"
-    return f"{among} {count(len(solved), 'run')}, “{measure.label}” {span}"
+    return f"{among} {runs}, “{measure.label}” {span}"

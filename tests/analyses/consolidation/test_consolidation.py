@@ -232,3 +232,10 @@ def test_gamma_moments_match_integration(level):
     )
     assert gamma.squared_shortfall(3, 4, level) == pytest.approx(short, abs=1e-9)
     assert math.isclose(gamma.excess(3, 0, level), max(3 - level, 0))
+
+
+def test_nothing_is_called_cheapest_without_time_to_compare():
+    result = lanewise.run("consolidation", sample="mixed", time_limit=0.001)
+    assert result.kpis["lowest_weekly_cost"] is None
+    assert "cheaper" not in result.answer
+    assert any("Time ran out" in text for text in result.warnings)

@@ -148,3 +148,8 @@ def test_an_own_list_gets_no_costs_from_the_book():
     assert [(error.row, error.column) for error in result.errors] == [
         (2, f"{kind}manufacturing_{cost}") for kind in ("", "re") for cost in ("cost", "setup")
     ]
+
+
+def test_remanufacturing_is_not_charted_as_free_when_its_costs_are_unknown():
+    result = run(remanufacturing_rate=0, remanufacturing_cost=None)
+    assert not any("remanufacture" in exhibit.title for exhibit in exhibits_of(result))

@@ -84,12 +84,14 @@ def _fill_rate(result: Result, name: str) -> go.Figure:
 
 def _options(result: Result, column: str, axis: str, unit: str) -> go.Figure:
     options, units = result.tables["options"], units_of(result)
-    figure = charts.chart("Days between trucks", units.titled(axis, unit))
+    across, title = "days_between_trucks", "Days between trucks"
+    if column == "trucks_per_week":
+        across, title = "mean_load", units.titled("Mean load", QUANTITY)
+    figure = charts.chart(title, units.titled(axis, unit))
 
     def add(rows: pd.DataFrame, name: str, **look: object) -> None:
         loads = [f"Mean load {units.quantity(load)}" for load in rows["mean_load"]]
-        x, y = rows["days_between_trucks"], rows[column]
-        figure.add_scatter(x=x, y=y, name=name, hovertext=loads, **look)
+        figure.add_scatter(x=rows[across], y=rows[column], name=name, hovertext=loads, **look)
 
     for policy, own in options.groupby("policy", sort=False):
         line, fitting = {"color": _COLOURS[policy], "width": 2.5}, own[own["fits"].ne(False)]

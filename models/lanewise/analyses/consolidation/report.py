@@ -29,7 +29,8 @@ def answer(
 ) -> str:
     level, hasty = table["reorder_level"], table["level_ignoring_wait"]
     is_one = math.isclose(level.min(), level.max())
-    what = "the reorder level" if is_one else "the sum of the reorder levels"
+    what = "each reorder level" if is_one else "the sum of the reorder levels"
+    what = "the reorder level" if len(table) == 1 else what
     needed, without = (
         own.mean(skipna=False) if is_one else own.sum(skipna=False) for own in (level, hasty)
     )
@@ -86,7 +87,7 @@ def warnings(
         "order is due only once customers wait.": table["reorder_level"] < 0,
     }
     told = [
-        text.format(f"item{'s' * int(np.sum(rows) > 1)} {listing(table['id'][rows])}")
+        text.format(listing(f'"{name}"' for name in table["id"][rows]))
         for text, rows in by_item.items()
         if np.any(rows)
     ]

@@ -19,6 +19,7 @@ from lanewise.result import Result
 from lanewise.stock.confidence import estimate
 from lanewise.wording import count, number
 
+_CUT_SHORT = "Time ran out before all other timetables and truck quantities were tried."
 _PATH_TRUCKS = 8
 _PATH_ORDERS = 600
 
@@ -39,7 +40,9 @@ def run(inputs: Inputs[ConsolidationSettings], control: Control) -> Result:
         departures = simulation.when_full(demand, current.value, settings.loading_rule)
     table, checked = _with_check(table, case, current, departures, control)
     surveyed = options.survey(case, current, control)
-    today, best = surveyed[surveyed["current"]].iloc[0], options.cheapest(surveyed)
+    is_cut_short = control.should_stop()
+    compared = surveyed.iloc[:0] if is_cut_short else surveyed
+    today, best = surveyed[surveyed["current"]].iloc[0], options.cheapest(compared)
     kpis = {
         **{name: today[name] for name in ("mean_wait", "average_stock", "trucks_per_week")},
         **checked,
@@ -51,7 +54,7 @@ def run(inputs: Inputs[ConsolidationSettings], control: Control) -> Result:
         "lowest_weekly_cost": None if best is None else best["weekly_cost"],
     }
     for policy, name in (("time", "cheapest_interval"), ("quantity", "cheapest_quantity")):
-        own = options.cheapest(surveyed[surveyed["policy"] == policy])
+        own = options.cheapest(compared[compared["policy"] == policy])
         kpis[name] = None if own is None else own["value"]
     tables = {
         "items": table,
@@ -60,7 +63,8 @@ def run(inputs: Inputs[ConsolidationSettings], control: Control) -> Result:
         "dock": _dock(case, departures),
     }
     told = answer(table, today, best, kpis, inputs.units)
-    return Result("computed", told, kpis, tables, warnings(inputs, case, current, tables))
+    doubts = warnings(inputs, case, current, tables) + [_CUT_SHORT] * is_cut_short
+    return Result("computed", told, kpis, tables, doubts)
 
 
 def _current(case: Case) -> Option:
@@ -123,7 +127,7 @@ def _with_check(
     demand, driving = case.demand, case.settings.driving_time
     cycle = np.maximum(driving + 2 * current.wait, case.streams.gap)
     rates, stocks = np.full((2, len(table), simulation.BATCHES), np.nan)
-    for item in np.flatnonzero(demand.days >= FEWEST_CYCLES * cycle):
+    for item in np.flatnonzero(demand.days >= FEWEST_CYCLES * cycle).tolist():
         if not control.should_stop():
             level = table["reorder_level"][item]
             rates[item], stocks[item] = simulation.service(demand, departures, driving, item, level)

@@ -34,6 +34,7 @@ def exhibits(result: Result) -> list[Exhibit]:
         chosen = partial(draw, result)
         return [Exhibit(title, chosen, section, caption, chooser="Item", options=tuple(names))]
 
+    costed = [name for name in returning if items["can_remanufacture"][name]]
     gap = "A line ends where the rule gives no batch size."
     # fmt: off
     shown = each(ranked, "Cash flow by batch size", _cash_curve, "",
@@ -44,9 +45,9 @@ def exhibits(result: Result) -> list[Exhibit]:
         *shown,
         *each(returning, "Loss by share returned", _loss_by_returns,
               "Returns" if len(items) > 1 else "", gap),
-        *each(returning, "How much to remanufacture", _best_share, "Returns",
+        *each(costed, "How much to remanufacture", _best_share, "Returns",
               "With the best batches at each point. Zero stands apart: it saves a set-up."),
-        *each(returning, "Loss by cost to remanufacture", _loss_by_cost, "Returns", gap),
+        *each(costed, "Loss by cost to remanufacture", _loss_by_cost, "Returns", gap),
         *each(ranked, "Stock over time", _stock, "Timeline", "The first three cycles."),
         *each(ranked, "Payments over time", _payments, "Timeline", "Sales come in steadily."),
     ]

@@ -21,6 +21,9 @@ def run(inputs: Inputs[LotSizingSettings], control: Control) -> Result:
     items = model.items_of(rows)
     best = model.best_cycle(items)
     rows = rows.assign(
+        can_remanufacture=given[["remanufacturing_cost", "remanufacturing_setup"]]
+        .notna()
+        .all(axis=1),
         cycle_periods=best,
         manufacturing_batch=items.new_rate * best,
         remanufacturing_batch=items.remanufacturing_rate * best,
@@ -57,7 +60,7 @@ def _rule_rows(
         manufacturing_batch=items.new_rate * cycle,
         remanufacturing_batch=items.remanufacturing_rate * cycle,
         loss=model.loss(items, cycle, best),
-        note=np.where(np.isnan(cycle[:, 0]), "The formula gives no batch size", None),
+        note=["The formula gives no batch size" if gap else None for gap in np.isnan(cycle[:, 0])],
     )
 
 

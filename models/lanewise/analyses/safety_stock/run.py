@@ -134,10 +134,8 @@ def _answer(table: pd.DataFrame, products: Products, interval: int, units: Units
         goal = f"a fill rate of {number(100 * products.target[0], 3).rstrip('0').rstrip('.')}%"
     who = f"product {most['id']} needs" if len(table) == 1 else f"the {len(table):,} products need"
     if not total:
-        return (
-            f"For {goal}, {who} no safety stock; without any, at least "
-            f"{percent(table['fill_rate'].min())} of demand is served from stock."
-        )
+        served = percent(np.average(table["fill_rate"], weights=products.demand))
+        return f"For {goal}, {who} no safety stock; without any, the fill rate is {served}."
     text = f"For {goal}, {who} {units.quantity(total, 0)} of safety stock"
     if len(table) > 1:
         text += f", {number(most['rounded_up'], 0)} of them for product {most['id']}"

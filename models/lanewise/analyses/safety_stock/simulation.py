@@ -13,7 +13,7 @@ _ALL_PERIODS = 4_000_000
 def fill_rates(after_receipts: Array, after_demand: Array, stock: float, demand: float) -> Array:
     """By batch of periods, from the net stock less the safety stock in each period."""
     short = np.maximum(-stock - after_demand, 0) - np.maximum(-stock - after_receipts, 0)
-    return 1 - np.array([batch.mean() for batch in np.array_split(short, BATCHES)]) / demand
+    return np.array([1 - batch.mean() / demand for batch in np.array_split(short, BATCHES)])
 
 
 def simulate(products: Products, product: int, stock: float, interval: int, seed: int) -> Array:

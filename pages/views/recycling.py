@@ -24,14 +24,21 @@ def _subsidy_slider(page: Page, name: str) -> None:
     def moved(percentage: int) -> None:
         page.set_settings(**{name: percentage / 100})
 
-    state = bound(page.key("market", name), round(100 * share), moved)
+    shown = round(100 * share)
+    state = bound(page.key("market", name), shown, moved, value=shown)
     st.slider(setting.label, 0, 99, format="%d%%", help=setting.field.meaning, **state)
 
 
 def _picker(page: Page, name: str, table: str) -> None:
     setting, names = page.analysis.settings[name], page.inputs.tables[table]["id"].tolist()
     picked = [choice for choice in getattr(page.inputs.settings, name) if choice in names]
-    state = bound(page.key("market", name), picked, lambda new: page.set_settings(**{name: new}))
+    state = bound(
+        # A new widget for each value, so that a stale one cannot undo a click on the map.
+        page.key("market", name, *map(names.index, picked)),
+        picked,
+        lambda new: page.set_settings(**{name: new}),
+        default=picked,
+    )
     st.multiselect(setting.label, names, placeholder=setting.unset, **state)
 
 
@@ -44,13 +51,15 @@ def _market_controls(page: Page) -> None:
         _picker(page, "open_sites", "sites")
     with bidders:
         _picker(page, "bidders", "collectors")
+    is_free = page.inputs.settings.regime == "free_entry"
     regime.toggle(
         "Free entry instead of concessions",
         help=page.analysis.settings["regime"].field.meaning,
         **bound(
             page.key("market", "regime"),
-            page.inputs.settings.regime == "free_entry",
-            lambda is_free: page.set_settings(regime="free_entry" if is_free else "concession"),
+            is_free,
+            lambda is_on: page.set_settings(regime="free_entry" if is_on else "concession"),
+            value=is_free,
         ),
     )
     if page.result is not None and page.baseline is not None and page.baseline[1].solved:

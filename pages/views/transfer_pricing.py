@@ -11,6 +11,7 @@ from pages.parts.widgets import bound
 def _offer_entry(page: Page, name: str) -> None:
     setting, value = page.analysis.settings[name], getattr(page.inputs.settings, name)
     lowest, highest = setting.field.limits
+    # It has no default, so that it can be emptied again.
     st.number_input(
         literal(page.inputs.units.titled(setting.label, setting.unit)),
         float(lowest),

@@ -21,7 +21,7 @@ def shuttle(first, second, variation=1.0, travel=100, headway=1):
 
 
 def book(**settings):
-    return lanewise.run("agv-fleet", sample="book", **settings)
+    return lanewise.run("agv-fleet", sample="book", **{"time_limit": 600, **settings})
 
 
 UNEVEN, EVEN, REGULAR = shuttle(2, 4), shuttle(2, 2), shuttle(2, 4, 0.5**0.5)
@@ -63,7 +63,7 @@ def test_a_target_wait_gives_the_fill_rate_and_benchmarks():
     names = ("flow_bound", "evenly_spaced_fleet", "most_useful_fleet")
     assert [kpis[name] for name in names] == [100, 162, 200]
     assert kpis["simulated_wait"] > 1 and kpis["simulated_fleet"] > 118
-    assert "falls short" in result.warnings[0]
+    assert "falls short" in result.warnings[0] and "the target takes a fleet" in result.answer
 
 
 def test_entered_variances_and_loads_an_hour():
@@ -127,6 +127,12 @@ def test_simulation_conserves_vehicles_and_keeps_the_headway():
 def test_a_seed_repeats():
     first, again, other = (book(seed=seed).kpis["simulated_wait"] for seed in (5, 5, 6))
     assert first == again != other
+
+
+def test_a_run_cut_short_names_no_smallest_fleet():
+    result = book(fill_rate=0.5, time_limit=0.001)
+    assert result.kpis["simulated_fleet"] is None
+    assert len(result.warnings) == 1 and "cut short" in result.warnings[0]
 
 
 def test_an_overloaded_stress_case_has_no_wait():

@@ -160,6 +160,7 @@ def test_the_advice_follows_the_direction():
 def test_impossible_and_partial_input_names_the_limit():
     loss = book(supplier_cost=95, buyer_cost=5)
     assert loss.status == "infeasible" and "at most $100" in loss.answer
+    assert "To cost today's" in book(shortage_cost=None, late_penalty=5).warnings[0]
     assert book(demand_slope=0).status == "invalid"
     assert {error.column for error in book(volume=5).errors} == {"market_price", "elasticity"}
     assert "Assumed" in " ".join(lanewise.run("transfer-pricing", supplier_cost=1).warnings)

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
 from lanewise.analyses.agv_fleet.declaration import FleetSettings

@@ -45,10 +45,12 @@ def run(inputs: Inputs[FleetSettings], control: Control) -> Result:
         passing = fleets[fleets["simulated_wait"] <= settings.target_wait]
     else:
         passing = fleets[fleets["simulated_fill_rate"] >= fill_rate]
-    warnings = arrivals.warnings + _warnings(shuttle, chosen, passing, settings)
+    warnings, smallest = arrivals.warnings + _slot_warnings(shuttle, chosen), None
+    if fleets["simulated_wait"].notna().all():
+        warnings += _verdict(chosen, passing, settings)
+        smallest = int(passing["fleet"].min()) if len(passing) else None
     if control.should_stop():
         warnings.append("The run was cut short, so some fleets or stress tests may be missing.")
-    smallest = int(passing["fleet"].min()) if len(passing) else None
     differs = (
         ""
         if smallest in (None, chosen.fleet)
@@ -189,9 +191,7 @@ def _answer(shuttle: Shuttle, chosen: Design, wait: Estimate, *, named: bool) ->
     )
 
 
-def _warnings(
-    shuttle: Shuttle, chosen: Design, passing: pd.DataFrame, settings: FleetSettings
-) -> list[str]:
+def _verdict(chosen: Design, passing: pd.DataFrame, settings: FleetSettings) -> list[str]:
     warnings = []
     goal = f"the target wait of {count(settings.target_wait, 'minute')}"
     if settings.fill_rate is not None:
@@ -205,10 +205,14 @@ def _warnings(
             f"has {count(best['fleet'], 'vehicle')}, with call levels of "
             f"{number(best['threshold_1'])} and {number(best['threshold_2'])}."
         )
-    if (most := shuttle.most_useful_fleet) is not None and chosen.fleet > most:
-        warnings.append(
-            f"Departures every {number(shuttle.headway)} minutes keep at most "
-            f"{count(most, 'vehicle')} moving. The formula overlooks that empty vehicles need "
-            "departure slots too; shorten the time between departures rather than add vehicles."
-        )
     return warnings
+
+
+def _slot_warnings(shuttle: Shuttle, chosen: Design) -> list[str]:
+    if (most := shuttle.most_useful_fleet) is None or chosen.fleet <= most:
+        return []
+    return [
+        f"Departures every {number(shuttle.headway)} minutes keep at most "
+        f"{count(most, 'vehicle')} moving. The formula overlooks that empty vehicles need "
+        "departure slots too; shorten the time between departures rather than add vehicles."
+    ]

@@ -203,7 +203,8 @@ def _tonnes(result: Result) -> go.Figure:
         plant, unsold = ("site", site.site), site.intake_tonnes - site.sales_tonnes
         flows.append((plant, ("end", "Sold"), site.sales_tonnes, colours[site.site]))
         flows.append((plant, ("end", "Rejected or unsold"), unsold, theme.GREY))
-    return _sankey(flows, {("site", site): colour for site, colour in colours.items()}, number)
+    fills = {("site", site): colour for site, colour in colours.items()}
+    return _sankey(flows, fills, number).update_layout(height=560)
 
 
 def gains(result: Result, baseline: Result | None = None) -> go.Figure:

@@ -89,7 +89,7 @@ class TransferPricingSettings(Settings):
 _NEEDS = {
     "market_price": ("volume", "elasticity"),
     "volume": ("market_price", "elasticity"),
-    "late_units": ("shortage_cost", "recovery_cost", "recovery_cost_slope"),
+    "late_units": ("recovery_cost", "recovery_cost_slope"),
 }
 
 

@@ -157,6 +157,9 @@ def _warnings(
         warnings.append(
             f"The buyer orders nothing at a transfer price of {money(chain.highest_price)} or more."
         )
-    if settings.late_penalty is not None and settings.late_units is None:
-        warnings.append("Today's late penalty is not costed until the delayed units are entered.")
+    if settings.late_penalty is not None and None in (settings.late_units, settings.shortage_cost):
+        warnings.append(
+            "To cost today's late penalty, enter the buyer's cost of a late unit and the units "
+            "that a disruption delays."
+        )
     return warnings

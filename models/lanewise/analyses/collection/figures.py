@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+from collections.abc import Callable
 
 import plotly.graph_objects as go
 
@@ -25,7 +26,7 @@ def exhibits(result: Result) -> list[Exhibit]:
     chunks = [stops[at : at + _STOPS_AT_ONCE] for at in range(0, len(stops), _STOPS_AT_ONCE)]
     pages = {f"{chunk[0]} to {chunk[-1]}": chunk for chunk in chunks}
 
-    def daily(title: str, draw: functools.partial[object], section: str = "") -> Exhibit:
+    def daily(title: str, draw: Callable[[str], object], section: str = "") -> Exhibit:
         return Exhibit(title, draw, section, chooser="Day", options=days)
 
     hours = Exhibit("Hours per vehicle and day", functools.partial(_hours, result))

@@ -64,6 +64,10 @@ class CycleScore:
     cost: float
     faults: set[str]
 
+    @property
+    def vehicles(self) -> int:
+        return max(len(day.routes) for _, day in self.days)
+
 
 def evaluate_cycle(rounds: Rounds, cycle: Cycle) -> CycleScore:
     """Price and check any cycle. The quantities follow from the days that it really visits."""

@@ -1,7 +1,8 @@
 """Plan each system's cycle, and show the cheapest or the one that was asked for."""
 
 import math
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ from lanewise.analyses.collection.obstacles import fewest_vehicles, obstacle
 from lanewise.analyses.collection.rounds import CycleScore, Rounds, rounds_of
 from lanewise.analyses.collection.settings import MOST_VEHICLES, CollectionSettings
 from lanewise.analyses.collection.systems import collection_places, systems_of
-from lanewise.analyses.collection.tables import cycle_tables, figures_of
+from lanewise.analyses.collection.tables import cycle_tables, earlier_cycle, figures_of
 from lanewise.inputs import Inputs
 from lanewise.intake.references import match_identifiers
 from lanewise.jobs.control import Control
@@ -57,6 +58,10 @@ def run(inputs: Inputs[CollectionSettings], control: Control) -> Result:
     first = time.part(0.3)
     for done, entry in enumerate(hopeful):
         _first_plan(entry, first.part(1 / len(hopeful[done:])))
+        _keep_earlier(entry, control.previous)
+    if control.previous is not None:
+        # The same seed would only find the plan on the screen again.
+        time = replace(time, seed=control.seed + zlib.crc32(control.previous.answer.encode()))
     if (early := _result(inputs, entries, travel.warnings)).solved:
         control.publish(early)
     for done, entry in enumerate(hopeful):
@@ -83,6 +88,14 @@ def _first_plan(entry: _Entry, control: Control) -> None:
         entry.vehicles = min(most, max(entry.vehicles + 1, math.floor(entry.vehicles * growth)))
 
 
+def _keep_earlier(entry: _Entry, previous: Result | None) -> None:
+    if (earlier := earlier_cycle(entry.rounds, previous)) is None:
+        return
+    vehicles = entry.vehicles if entry.rounds.system.vehicle_count else earlier.vehicles
+    if not entry.score or (vehicles, earlier.cost) < (entry.vehicles, entry.score.cost):
+        entry.vehicles, entry.score = vehicles, earlier
+
+
 def _improve(entry: _Entry, iterations: int | None, usual: int, control: Control) -> None:
     rounds, steps, paced = entry.rounds, iterations or usual, not iterations
     fewest = entry.vehicles if rounds.system.vehicle_count else fewest_vehicles(rounds)
@@ -92,7 +105,7 @@ def _improve(entry: _Entry, iterations: int | None, usual: int, control: Control
         )
         if fewer is None:
             break
-        entry.vehicles, entry.score = max(len(day.routes) for _, day in fewer.days), fewer
+        entry.vehicles, entry.score = fewer.vehicles, fewer
     if not control.should_stop():
         found = searching.search(rounds, entry.vehicles, steps, control, paced=paced, quick=False)
         if found and (not entry.score or found.cost < entry.score.cost):

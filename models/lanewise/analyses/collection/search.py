@@ -186,8 +186,9 @@ def _encoded(rounds: Rounds, vehicles: int) -> _Encoding:
     apart = legs[:, first:, 0] + legs[first:, :, 0].T
     apart[problem.stops, range(size - first)] = -1
     neighbours = np.argsort(apart, axis=1, kind="stable")[:, :_NEIGHBOURS] + first
+    neighbours = np.ascontiguousarray(neighbours, np.int64)
     rules = Rules(
-        legs, loads, counts, rounds.waste, np.ascontiguousarray(neighbours, np.int64), first, int(vehicles),
+        legs, loads, counts, rounds.waste, neighbours, first, int(vehicles),
         float(min(day_minutes(rounds), _NO_ROAD / 2) + 1e-7), int(vehicle.reloads),
         float(system.fixed_cost / leg_cost),
     )  # fmt: skip

@@ -4,7 +4,9 @@ import math
 
 import pandas as pd
 
-from lanewise.analyses.collection.rounds import CycleScore, Rounds
+from lanewise.analyses.collection.rounds import CycleScore, Rounds, evaluate_cycle
+from lanewise.result import Result
+from lanewise.tours.problem import Route
 from lanewise.tours.tables import plan_tables
 
 
@@ -21,10 +23,26 @@ def figures_of(rounds: Rounds, score: CycleScore) -> dict[str, float | None]:
         "km_per_tonne": total_km / tonnes if tonnes else None,
         "total_cost": score.cost,
         "cost_per_tonne": score.cost / tonnes if tonnes else None,
-        "vehicles_used": max(len(day.routes) for _, day in score.days),
+        "vehicles_used": score.vehicles,
         "total_hours": sum(scored.schedule.duration_minutes for scored in routes) / 60,
         "unloadings": score.bodies.total(),
     }
+
+
+def earlier_cycle(rounds: Rounds, result: Result | None) -> CycleScore | None:
+    """An earlier result's cycle, if it keeps all of this system's rules."""
+    if result is None or "day" not in result.tables.get("itinerary", ()):
+        return None
+    days = {rounds.calendar.name(day): list[Route]() for day in range(rounds.calendar.cycle_days)}
+    places = {
+        ("unload" if place < rounds.problem.depot_count else "stop", name): place
+        for place, name in enumerate(rounds.problem.ids)
+    }
+    for (day, _), rows in result.tables["itinerary"].groupby(["day", "route"], sort=False):
+        stops = [places.get(key, 0) for key in zip(rows["kind"], rows["stop"], strict=True)]
+        days.get(day, []).append(Route(0, tuple(filter(None, stops))))
+    score = evaluate_cycle(rounds, tuple(map(tuple, days.values())))
+    return None if score.faults else score
 
 
 def cycle_tables(rounds: Rounds, score: CycleScore) -> dict[str, pd.DataFrame]:

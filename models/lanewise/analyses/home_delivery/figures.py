@@ -37,7 +37,7 @@ def _tolerances(result: Result) -> go.Figure:
     notes = [
         f"{row.unserved:,} left out"
         if row.unserved
-        else f"saves {units.money(row.daily_saving)}" * bool(row.daily_saving > 0)
+        else (f"saves {units.money(row.daily_saving)}" if row.daily_saving > 0 else "")
         for row in rows.itertuples()
     ]
     minutes = rows["tolerance_minutes"].to_numpy()
@@ -48,21 +48,22 @@ def _tolerances(result: Result) -> go.Figure:
         mode="lines+markers+text",
         line={"color": theme.PROPOSAL, "width": 3, "shape": "hv"},
         text=[note * new for note, new in zip(notes, is_new, strict=True)],
-        textposition="bottom center",
+        textposition="top right",
         cliponaxis=False,
     )
-    if is_open := bool((rows["lower_bound"] < rows["vehicles_used"]).any()):
+    unproven = rows[rows["lower_bound"] < rows["vehicles_used"]]
+    if len(unproven):
         figure.add_scatter(
-            x=minutes,
-            y=rows["lower_bound"].to_numpy(),
-            name="No plan has fewer",
+            x=unproven["tolerance_minutes"].to_numpy(),
+            y=unproven["vehicles_used"].to_numpy(),
+            name="Fewest found, not proven",
             mode="markers",
-            marker={"color": theme.GREY, "symbol": "line-ew-open", "size": 14},
+            marker={"color": theme.GREY, "symbol": "circle-open", "size": 13},
         )
     most = rows["vehicles_used"].max()
     figure.update_yaxes(range=[0, 1.15 * most], dtick=1 if most <= 12 else None)
     mark(figure, "Chosen", x=result.settings["tolerance_minutes"])
-    return figure.update_layout(showlegend=is_open)
+    return figure.update_layout(showlegend=bool(len(unproven)))
 
 
 def _savings(result: Result) -> go.Figure:

@@ -15,9 +15,9 @@ from lanewise.jobs.control import Control
 from lanewise.result import Result
 from lanewise.tours.evaluation import evaluate
 from lanewise.tours.places import places_of
-from lanewise.tours.problem import Plan
+from lanewise.tours.problem import Plan, tidied
 from lanewise.tours.reasons import impossible_stops, nothing_served, unserved_table
-from lanewise.tours.tables import plan_tables, with_road_shapes
+from lanewise.tours.tables import earlier_plan, plan_tables, with_road_shapes
 from lanewise.tours.travel import Travel, travel_of
 from lanewise.wording import count, exact
 
@@ -61,7 +61,11 @@ def run(inputs: Inputs[HomeSettings], control: Control) -> Result:
     control.report("Looking for the fewest vans")
     fleets = {0.0: planner.fewest(case.orders(0), [], time.part(0.15))}
     if tolerance:
-        fleets[tolerance] = planner.fewest(orders, [fleets[0].plan], time.part(0.35))
+        known = [
+            fleets[0].plan,
+            tidied(orders.problem, earlier_plan(orders.problem, control.previous)),
+        ]
+        fleets[tolerance] = planner.fewest(orders, known, time.part(0.35))
     if not fleets[tolerance].plan:
         return nothing_served(_unserved(case, orders, ()), case.travel.warnings, proven=False)
     plans = [fleet.plan for fleet in fleets.values()]

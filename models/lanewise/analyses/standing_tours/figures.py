@@ -43,6 +43,7 @@ def exhibits(result: Result) -> list[Exhibit]:
         Exhibit(
             title,
             functools.partial(tour_map, plan),
+            caption="Click a stop, then the stop that it should follow." * (plan is result),
             chooser="Show",
             options=(_ALL, *plan.tables["routes"]["route"]),
         )

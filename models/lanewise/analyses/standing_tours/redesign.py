@@ -20,6 +20,7 @@ from lanewise.tours.evaluation import Score, evaluate
 from lanewise.tours.problem import Plan, Problem, Route, part_of
 from lanewise.tours.repair import drivable
 from lanewise.tours.search import search
+from lanewise.tours.tables import earlier_plan
 
 _SURCHARGES = (1.5, 0.4, 0.1, 0.005)  # as shares of the mean cost of a stop
 _REFINEMENTS = 3  # further surcharges, tried to come close to a limit on the changes
@@ -110,6 +111,11 @@ def redesign(
     plan = _reordered(problem, part.inward(start), control.part(0.15))
     offer(plan)
     on_step(options)
+    earlier = part.inward(earlier_plan(case.problem, control.previous))
+    if earlier and not case.edited and evaluate(problem, earlier).feasible:
+        offer(earlier)
+    else:
+        earlier = ()
     limit = math.inf if most_changes is None else most_changes
     within, beyond = (4.0 * _SURCHARGES[0], plan), 0.0
     turns = len(_SURCHARGES) + (_REFINEMENTS if 0 < limit < math.inf else 0)
@@ -118,6 +124,8 @@ def redesign(
         if control.should_stop() or (is_refining and not beyond):
             break
         control.report(f"Moving stops and dissolving tours, step {done + 1} of {turns}")
+        if done == len(_SURCHARGES) - 1:
+            plan = min(plan, earlier, key=lambda start: evaluate(problem, start).rank)
         surcharge = math.sqrt(within[0] * beyond) if is_refining else _SURCHARGES[done]
         plan = step(within[1] if is_refining else plan, surcharge, control.part(1 / (turns - done)))
         if options[-1].changes > limit:

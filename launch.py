@@ -54,6 +54,8 @@ def install(requirements: str) -> None:
     step(remedy, *pip, "--requirement", requirements)
     if requirements == "requirements.txt":
         step(remedy, *pip, "--no-deps", "--editable", ".")
+        say("Compiling the searches ...")
+        step("Delete the folder .venv, and try again.", PYTHON, "-m", "lanewise.precompile")
     stamp.write_text(wanted)
 
 

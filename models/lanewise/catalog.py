@@ -23,7 +23,7 @@ class Entry:
 
 
 MAIN = "Main questions"
-NETWORK = "Network"
+NETWORK, TRANSPORT, STOCK, RETURNS, PRICES = "Network", "Transport", "Stock", "Returns", "Prices"
 
 # fmt: off
 ENTRIES = (
@@ -41,6 +41,36 @@ ENTRIES = (
           "baseline data quality clean repair tariff freight rate invoice history"),
     Entry("seasonal", "Seasonal plan", NETWORK, "Who serves whom through the season?",
           "peak period stock build-up capacity plant warehouse retailer assignment"),
+    Entry("e-fulfilment", "E-fulfilment", NETWORK, "Where should online orders be picked?",
+          "e-commerce web shop grocery store warehouse satellite delivery area basket fee"),
+    Entry("standing-tours", "Standing tours", TRANSPORT, "Can our fixed tours be bettered?",
+          "master route plan territory district driver redesign edit regular shops"),
+    Entry("home-delivery", "Home delivery", TRANSPORT, "How many vans do our promised times need?",
+          "slot appointment tolerance shift customer promise parcel last mile"),
+    Entry("collection", "Periodic collection", TRANSPORT, "On which days should we collect where?",
+          "waste rubbish bin container swap body visit pattern frequency calendar unload"),
+    Entry("agv-fleet", "Guided vehicle fleet", TRANSPORT, "How many guided vehicles do we need?",
+          "AGV AMR robot shuttle automated in-plant station empty trip"),
+    Entry("dispatching", "Vehicle dispatching", TRANSPORT, "What cuts waiting for a vehicle most?",
+          "AGV AMR forklift rule look-ahead foresight move log internal transport dual load"),
+    Entry("safety-stock", "Safety stock", STOCK, "How much safety stock does each product need?",
+          "inventory buffer shared production line capacity fill rate service level schedule"),
+    Entry("consolidation", "Order consolidation", STOCK, "How long do orders wait for the truck?",
+          "inventory reorder level point timetable full load replenishment frequency"),
+    Entry("carrier-pool", "Carrier pool", STOCK, "More roll cages, or faster returns?",
+          "pallet cart trolley tote container returnable pool size cycle time"),
+    Entry("lot-sizing", "Lot sizing with returns", RETURNS, "Which batches and holding rates fit?",
+          "EOQ economic order quantity lot size remanufacture present value NPV interest"),
+    Entry("recycling", "Recycling policy", RETURNS, "How do we reach a recycling target?",
+          "reward tax subsidy collector household separation government waste policy"),
+    Entry("scorecard", "Closed-loop scorecard", RETURNS, "Where is our returns chain weakest?",
+          "assessment audit checklist maturity questionnaire circular workshop principles"),
+    Entry("archetype", "Closed-loop archetype", RETURNS, "Which known returns chain is like ours?",
+          "assessment profile match compare circular workshop cartridge copier phone"),
+    Entry("tender", "Tender award", PRICES, "Which bids should win the tender?",
+          "auction bundle freight carrier haulier procurement RFQ sourcing lane spot price"),
+    Entry("transfer-pricing", "Transfer pricing", PRICES, "Which price aligns supplier and buyer?",
+          "internal contract fee late penalty division margin two-part tariff negotiate"),
 )
 # fmt: on
 

@@ -1,6 +1,5 @@
 """What is wrong with an input, where, and how to mend it."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -32,11 +31,6 @@ class Finding:
         ]
         where = ", ".join(part for part in place if part)
         return " ".join(part for part in (where and f"{where}:", self.problem, self.remedy) if part)
-
-    def without_flags(self) -> str:
-        """For a page, where a button does what the command line's option does."""
-        remedy = re.sub(r" \((?:--|FILE#)[^)]*\)", "", self.remedy)
-        return str(Finding(self.problem, remedy, self.table, self.row, self.column))
 
     def to_dict(self) -> dict[str, object]:
         return {

@@ -2,7 +2,7 @@
 
 import os
 
-from lanewise import sharing
+from lanewise import catalog, sharing
 from lanewise.findings import Finding, InvalidInput
 from lanewise.folders import app_folder
 
@@ -16,6 +16,10 @@ def has_login() -> bool:
 
 def start(host: str, port: int | None, scheduler: str | None, *, open_browser: bool) -> None:
     """Run Streamlit in this process until it is stopped. The theme comes from beside `app.py`."""
+    from lanewise.jobs.pool import shared_pool
+
+    shared_pool().warm_up(catalog.ENTRIES[0].name)  # on another core, while Streamlit loads
+
     from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import cli
 

@@ -1,5 +1,7 @@
 """Errors and warnings, each with the choice that settles it."""
 
+import dataclasses
+import re
 from collections.abc import Sequence
 
 import streamlit as st
@@ -19,7 +21,7 @@ def show_errors(page: Page, errors: Sequence[Finding]) -> None:
         return
     with st.container(height=300 if len(errors) > _SHOWN_AT_ONCE else "content", gap="xsmall"):
         for place, finding in enumerate(errors[:300]):
-            notice(finding.without_flags(), "error")
+            notice(_without_flags(finding), "error")
             _ask(page, finding, f"error-{place}")
 
 
@@ -31,7 +33,7 @@ def show_warnings(page: Page, warnings: Sequence[str]) -> None:
     with folded, st.container(gap="xsmall"):
         for place, warning in enumerate(warnings):
             finding = findings.get(warning, Finding(warning))
-            notice(finding.without_flags(), "warning")
+            notice(_without_flags(finding), "warning")
             _ask(page, finding, f"warning-{place}")
 
 
@@ -67,3 +69,9 @@ def _ask_from_list(page: Page, table: str, question: Question, key: str) -> None
         label_visibility="collapsed",
         width=480,
     )
+
+
+def _without_flags(finding: Finding) -> str:
+    """On a page, a button does what the command line's option does."""
+    remedy = re.sub(r" \((?:--|FILE#)[^)]*\)", "", finding.remedy)
+    return str(dataclasses.replace(finding, remedy=remedy))

@@ -128,6 +128,7 @@ def _number_entry(
         # Only a box without a default can be emptied.
         **({} if setting.optional and shown is not None else {"value": shown}),
     )
+    options: dict[str, Any] = {**common, "value": None, **tie}
     st.number_input(
         literal(units.titled(setting.label, setting.unit)),
         min_value=lowest,
@@ -135,8 +136,7 @@ def _number_entry(
         step=max(size, 1.0) if field.kind is Kind.WHOLE else size,
         format="%.10g",
         placeholder=setting.unset,
-        **common,
-        **{"value": None, **tie},
+        **options,
     )
 
 

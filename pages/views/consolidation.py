@@ -21,12 +21,13 @@ def show_policy(page: Page) -> None:
         unset = {name: float(f"{equal:.3g}")} if getattr(settings, name) is None else {}
         page.set_settings(policy=policy, **unset)
 
+    index = list(POLICIES).index(settings.policy)
     st.radio(
         "Trucks leave",
         list(POLICIES),
         format_func=POLICIES.__getitem__,
         horizontal=True,
-        **bound(page.key("policy"), settings.policy, switched),
+        **bound(page.key("policy"), settings.policy, switched, index=index),
     )
 
 

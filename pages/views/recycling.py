@@ -33,8 +33,7 @@ def _picker(page: Page, name: str, table: str) -> None:
     setting, names = page.analysis.settings[name], page.inputs.tables[table]["id"].tolist()
     picked = [choice for choice in getattr(page.inputs.settings, name) if choice in names]
     state = bound(
-        # A new widget for each value, so that a stale one cannot undo a click on the map.
-        page.key("market", name, *map(names.index, picked)),
+        page.key("market", name),
         picked,
         lambda new: page.set_settings(**{name: new}),
         default=picked,

@@ -20,7 +20,7 @@ def show_changed_bid(page: Page) -> None:
         "Bid",
         bids.index.tolist(),
         format_func=lambda name: f"{name}: {bids['items'][name]}",
-        **bound(page.key("changed-bid"), bid, chosen),
+        **bound(page.key("changed-bid"), bid, chosen, index=bids.index.get_loc(bid)),
     )
     quoted = float(bids["amount"][bid])
     amount = settings.changed_amount or quoted
@@ -32,16 +32,18 @@ def show_changed_bid(page: Page) -> None:
         changed = None if told[label] == quoted else told[label]
         page.set_settings(changed_bid=bid, changed_amount=changed)
 
+    label = literal(page.inputs.units.money(amount))
     st.select_slider(
         "Amount",
         sorted(told, key=told.__getitem__),
-        **bound(page.key("changed-amount"), literal(page.inputs.units.money(amount)), moved),
+        **bound(page.key("changed-amount"), label, moved, value=label),
     )
 
 
 def show_bidders_and_rounds(page: Page) -> None:
     settings, bids = page.inputs.settings, page.inputs.tables["bids"]
     bidders = bids["bidder"].fillna(bids["id"]).unique().tolist()
+    left_out = [name for name in settings.excluded_bidders if name in bidders]
     heading("Leave out bidders, or play on")
     st.multiselect(
         "Left out",
@@ -49,8 +51,9 @@ def show_bidders_and_rounds(page: Page) -> None:
         placeholder="Nobody",
         **bound(
             page.key("excluded"),
-            [name for name in settings.excluded_bidders if name in bidders],
+            left_out,
             lambda names: page.set_settings(excluded_bidders=names),
+            default=left_out,
         ),
     )
     with st.container(horizontal=True):

@@ -1,6 +1,5 @@
 """A dashboard on this machine, and a real browser to drive it. See `driving.Tab`."""
 
-
 import pytest
 from playwright.sync_api import sync_playwright
 

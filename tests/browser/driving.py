@@ -13,9 +13,7 @@ from urllib.parse import urlparse
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_MS = int(
-    os.environ.get("TMP_PATIENCE", 180_000)
-)  # the first solve of an analysis may compile code
+PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
 CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 expect.set_options(timeout=30_000)

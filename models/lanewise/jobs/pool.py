@@ -101,7 +101,6 @@ class Pool:
         self._idle: queue.LifoQueue[Any] = queue.LifoQueue()
         self._seats = threading.Semaphore(size)
         self._jobs: list[Job] = []
-        self._warmed: set[str] = set()
         self._lock = threading.Lock()
 
     def submit(self, analysis: str, inputs: Inputs[Any], control: Control) -> Job:
@@ -121,15 +120,11 @@ class Pool:
         with self._lock:
             return self._jobs.index(job) if job in self._jobs else 0
 
-    def warm_up(self, module: str) -> None:
-        """Have the next worker import `module` while the page is still loading."""
-        with self._lock:
-            if module in self._warmed or self._jobs:
-                return
-            self._warmed.add(module)
-            executor = self._take()
-            executor.submit(worker.warm_up, module)
-            self._idle.put(executor)
+    def warm_up(self, analysis: str) -> None:
+        """Start a worker, and have it load an analysis before anyone asks for it."""
+        executor = self._take()
+        executor.submit(worker.warm_up, analysis)
+        self._idle.put(executor)
 
     def close(self) -> None:
         for job in list(self._jobs):

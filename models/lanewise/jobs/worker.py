@@ -2,7 +2,6 @@
 
 import contextlib
 import dataclasses
-import importlib
 import os
 import pickle
 import threading
@@ -33,8 +32,8 @@ def end_with_parent(parent_id: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def warm_up(module: str) -> None:
-    importlib.import_module(module)
+def warm_up(name: str) -> None:
+    catalog.load(name).module("run")
 
 
 def work(name: str, inputs: Inputs[Any], control: Control, folder: Path) -> Result:

@@ -18,7 +18,7 @@ def _tail_moment(power: int, mean: ArrayLike, variance: ArrayLike, level: ArrayL
     shape = np.where(is_constant, 1, centre / scale)
     whole = (1, centre, centre**2 + spread)[power]
     tail = whole * gammaincc(shape + power, np.maximum(limit, 0) / scale)
-    return np.where(is_constant, centre**power * (centre > limit), tail)
+    return np.asarray(np.where(is_constant, centre**power * (centre > limit), tail))
 
 
 def above(mean: ArrayLike, variance: ArrayLike, level: ArrayLike) -> Vector:

@@ -11,6 +11,7 @@ from lanewise.analyses.consolidation.declaration import POLICIES, WEEKLY
 from lanewise.fields import QUANTITY
 from lanewise.figures import charts, theme
 from lanewise.figures.exhibit import Exhibit
+from lanewise.figures.fill_rates import beside_simulation
 from lanewise.result import Result, units_of
 
 _MOST_OPTIONS = 200
@@ -28,14 +29,15 @@ def exhibits(result: Result) -> list[Exhibit]:
     # fmt: off
     shown = [
         Exhibit("Fill rate by reorder level", partial(_fill_rate, result), chooser="Item",
-                options=names),
+                options=names, caption="The dotted line is the target."),
         curve("Timetable against full trucks", "average_stock", "Average stock", QUANTITY,
               "Options" if has_costs else "", "Each point has the reorder levels it needs."),
         curve("Wait for the truck", "mean_wait", "Mean wait", "days", "Options",
               "Whiskers, where the wait is simulated, are 95% confidence intervals."),
         curve("Trucks a week", "trucks_per_week", "Trucks a week", "", "Options", ""),
         Exhibit("Volume waiting for a truck", partial(_dock, result), "Loading",
-                "The start of the simulation. Each drop is a departure."),
+                "The start of the simulation. Each drop is a departure; a dotted line is "
+                "the truck quantity."),
     ]
     if has_costs:
         shown.insert(1, curve("Cost of trucks and stock", "weekly_cost", "Cost", WEEKLY, "",
@@ -79,7 +81,7 @@ def _fill_rate(result: Result, name: str) -> go.Figure:
         showlegend=False,
         hoverinfo="skip",
     )
-    return charts.mark(figure, "Target", y=100 * row["target_fill_rate"])
+    return charts.mark(figure, "", y=100 * row["target_fill_rate"])
 
 
 def _options(result: Result, column: str, axis: str, unit: str) -> go.Figure:
@@ -124,7 +126,7 @@ def _dock(result: Result) -> go.Figure:
     dock, title = result.tables["dock"], units_of(result).titled("Waiting", QUANTITY)
     figure = charts.line_chart(dock["day"], {"Waiting": dock["waiting"]}, "Day", title)
     if result.settings["policy"] == "quantity":
-        charts.mark(figure, "Truck quantity", y=result.settings["truck_quantity"])
+        charts.mark(figure, "", y=result.settings["truck_quantity"])
     return figure.update_traces(line_shape="hv")
 
 
@@ -140,14 +142,4 @@ def _rules(result: Result) -> go.Figure:
 def _check(result: Result) -> go.Figure:
     table = result.tables["items"].dropna(subset="simulated_fill_rate").head(_MOST_ROWS)
     labels = [f"Item {name}" if name.isdigit() else name for name in table["id"]]
-    figure = charts.chart("Fill rate (%)", height=max(300, 90 + 24 * len(table)))
-    marker = {"color": theme.GREY, "size": 13, "symbol": "diamond"}
-    figure.add_scatter(x=100 * table["target_fill_rate"], y=labels, name="Formula", marker=marker)
-    figure.add_scatter(
-        x=100 * table["simulated_fill_rate"],
-        y=labels,
-        name="Simulated",
-        marker={"color": theme.BLUE, "size": 10},
-        error_x={"array": (100 * table["simulated_margin"]).tolist()},
-    )
-    return figure.update_traces(mode="markers").update_yaxes(type="category", autorange="reversed")
+    return beside_simulation(labels, table["target_fill_rate"], table)

@@ -112,7 +112,7 @@ def warnings(
         "Today's option exceeds the largest load, and its cost counts no extra trucks.": (
             options["fits"][options["current"]].eq(False).any()
         ),
-        "The cheapest timetable fits the largest load on average; single trucks will exceed it, "
+        "The cheapest timetable fits the largest load on average; single trucks may exceed it, "
         "and no extra trip is counted.": (
             settings.truck_capacity is not None and (best["policy"] == "time").any()
         ),

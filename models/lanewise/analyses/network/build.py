@@ -95,7 +95,7 @@ def _filled(column: pd.Series, blank: float = 0.0) -> Floats:
 def positions(among: pd.DataFrame, ids: pd.Series) -> Indices:
     """The row of each id, or -1."""
     codes, distinct = pd.factorize(ids)
-    return np.append(pd.Index(among["id"]).get_indexer(distinct), -1)[codes]
+    return np.asarray(np.append(pd.Index(among["id"]).get_indexer(distinct), -1)[codes])
 
 
 def _demand(inputs: NetworkInputs) -> tuple[tuple[str | None, ...], Floats]:

@@ -71,7 +71,9 @@ def _map(result: Result, served_by: str) -> Map:
     flows = flows.join(customers, on="customer").sort_values("share", ascending=False)
     layers: list[Points | Lines] = [
         Lines(
-            links(*sites.loc[site, _PLACE], own["latitude"], own["longitude"]),
+            links(
+                sites["latitude"][site], sites["longitude"][site], own["latitude"], own["longitude"]
+            ),
             colours.get(site, theme.GREY),
             width=1 if len(flows) > 500 else 1.5,
             opacity=0.3 if len(flows) > 500 else 0.55,

@@ -37,7 +37,7 @@ def _distance_up(distance_km: float, units: Units) -> str:
     return f"{_up(distance_km * units.factor('km'))} {units.distance_unit}"
 
 
-def _customers(case: Case, which: Flags) -> str:
+def _customers(case: Case, which: Flags | np.bool_) -> str:
     return f"{count(int(which.sum()), 'customer')} ({listing(case.customers['id'][which])})"
 
 

@@ -11,6 +11,7 @@ from lanewise.analyses.safety_stock import formula
 from lanewise.fields import QUANTITY
 from lanewise.figures import charts, theme
 from lanewise.figures.exhibit import Exhibit
+from lanewise.figures.fill_rates import beside_simulation
 from lanewise.result import Result, units_of
 
 _MOST_LINES = 6
@@ -94,17 +95,7 @@ def _by_interval(result: Result) -> go.Figure:
 def _check(result: Result) -> go.Figure:
     table = _largest(result, _MOST_ROWS)
     labels = [_label(name) for name in table["id"]]
-    figure = charts.chart("Fill rate (%)", height=max(300, 90 + 26 * len(table)))
-    marker = {"color": theme.GREY, "size": 13, "symbol": "diamond"}
-    figure.add_scatter(x=100 * table["fill_rate"], y=labels, name="Formula", marker=marker)
-    figure.add_scatter(
-        x=100 * table["simulated_fill_rate"],
-        y=labels,
-        name="Simulated",
-        marker={"color": theme.BLUE, "size": 10},
-        error_x={"array": (100 * table["simulated_margin"]).tolist()},
-    )
-    return figure.update_traces(mode="markers").update_yaxes(type="category", autorange="reversed")
+    return beside_simulation(labels, table["fill_rate"], table)
 
 
 def _lead_times(result: Result, name: str) -> go.Figure:

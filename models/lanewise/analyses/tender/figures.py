@@ -102,20 +102,17 @@ def _grid(result: Result) -> go.Figure:
         f"{label}: {units.money(amount)}"
         for label, amount in zip(_labels(bids), bids["amount"], strict=True)
     ]
-    cells = bids.assign(label=labels, item=bids["items"].str.split("+")).explode("item")
-    cells = cells[cells["item"].isin(items)]
-    fill = cells["bidder"].map(colours).where(cells["wins"], theme.faded(theme.GREY, 0.45))
-    figure = charts.chart(height=max(charts.HEIGHT, 140 + 20 * len(bids))).add_scatter(
-        x=cells["item"].tolist(),
-        y=cells["label"].tolist(),
-        mode="markers",
-        marker={"symbol": "square", "size": 15, "color": fill.tolist()},
-        hoverinfo="x+y",
-    )
-    figure.update_xaxes(type="category", categoryarray=items, side="top")
-    return figure.update_yaxes(
-        type="category", categoryarray=labels, range=[len(labels) - 0.4, -0.6], dtick=1
-    )
+    shades = [theme.faded(theme.GREY, 0.45), *theme.PALETTE]
+    cells = np.full((len(bids), len(items)), np.nan)
+    for row, bid in enumerate(bids.itertuples()):
+        shade = shades.index(colours[bid.bidder]) if bid.wins else 0
+        cells[row, np.isin(items, bid.items.split("+"))] = shade
+    figure = charts.chart(height=max(charts.HEIGHT, 140 + 20 * len(bids))).add_heatmap(
+        x=items, y=labels, z=cells, zmin=0, zmax=len(shades) - 1, colorscale=shades,
+        showscale=False, xgap=6, ygap=4, hoverinfo="x+y", hoverongaps=False,
+    )  # fmt: skip
+    figure.update_xaxes(type="category", side="top", showgrid=False)
+    return figure.update_yaxes(type="category", autorange="reversed", dtick=1)
 
 
 def _winners(result: Result) -> go.Figure:
@@ -130,7 +127,7 @@ def _winners(result: Result) -> go.Figure:
         {"Awarded": list(amounts.values())},
         units_of(result).titled("Awarded", MONEY),
         colours={"Awarded": [colours[name] for name in amounts]},
-    )
+    ).update_traces(width=min(0.8, 0.2 * len(amounts)))
 
 
 def _closest(result: Result) -> pd.DataFrame:
@@ -160,15 +157,16 @@ def _prices(result: Result) -> go.Figure:
     items = result.tables["items"].head(_MOST_ROWS)
     title = units_of(result).titled("Price", MONEY)
     figure = charts.chart(title, height=max(charts.HEIGHT, 90 + 20 * len(items)))
-    figure.add_scatter(
-        x=[x for row in items.itertuples() for x in (row.lowest_price, row.highest_price, None)],
-        y=[name for name in items["id"] for _ in range(3)],
-        mode="lines+markers",
-        line={"width": 5},
-        marker={"size": 11},
-        hoverinfo="x+y",
+    names, lowest, highest = items["id"].tolist(), items["lowest_price"], items["highest_price"]
+    figure.add_bar(
+        x=highest - lowest, base=lowest.tolist(), y=names, orientation="h", width=0.15,
+        hoverinfo="skip",
+    )  # fmt: skip
+    marker = {"size": 11, "color": theme.BLUE}
+    figure.add_scatter(x=[*lowest, *highest], y=names * 2, mode="markers", marker=marker, name="")
+    return figure.update_yaxes(type="category", autorange="reversed").update_layout(
+        showlegend=False
     )
-    return figure.update_yaxes(type="category", autorange="reversed")
 
 
 def _rounds(result: Result) -> go.Figure:

@@ -149,7 +149,8 @@ class Plans:
         near = np.argsort(cost + prices[:, None] * use, axis=0)[:_NEAR_SITES]
         spread = (np.take_along_axis(cost, near[:2], 0) - cost.min(axis=0)).max(axis=0)
         fine = prices + 0.1 * spread[spread < np.inf].sum() / use.mean(axis=0).sum() + 1e-6
-        cost, use, near = (np.ascontiguousarray(matrix.T) for matrix in (cost, use, near))
+        cost, use = np.ascontiguousarray(cost.T), np.ascontiguousarray(use.T)
+        near = np.ascontiguousarray(near.T)
         fits, site_of = assign_whole(cost, use, limits, fine, near, site_of, rounds)
         return (
             self._offer_with_prices(Plan.whole(is_open, sites[site_of]), prices) if fits else None

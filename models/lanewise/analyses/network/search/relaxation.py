@@ -168,7 +168,7 @@ class Relaxation:
 
     def _lines(self, prices: Floats) -> Floats:
         """By site and plant line, the premium with the prices of its limits."""
-        assert self.supply is not None
+        assert self.supply is not None and self.problem.line_premium is not None
         priced = prices[self.customers + 1 :] @ self.supply.limited
         return np.asarray(self.problem.line_premium + priced)
 

@@ -110,7 +110,8 @@ class Tree:
         overhead = np.maximum(problem.site_cost, 0) / np.maximum(best.load, 1e-9)
         use = problem.case.use(plan.site, plan.customer)
         cost = problem.cost[plan.site, plan.customer] + overhead[plan.site] * use
-        return self.relaxation.prices_from(np.bincount(plan.customer, plan.share * cost))
+        by_customer = np.bincount(plan.customer, plan.share * cost).astype(float)
+        return self.relaxation.prices_from(by_customer)
 
     def _ascend(
         self, node: Node, control: Control, steps: int, patience: int

@@ -27,6 +27,9 @@ def show_drawing(drawing: Any, key: str, on_click: Callable[[str], None] | None 
         st.plotly_chart(finished(drawing), key=key, height=height, config=_CHART_OPTIONS)
 
 
+# A map reports back once it has loaded. As a rerun of the whole page, that would draw everything
+# twice, and could cut off an edit that is being taken in.
+@st.fragment
 def show_map(
     drawing: Map,
     key: str,
@@ -51,6 +54,7 @@ def show_map(
         feature = (st.session_state.get(key) or {}).get("last_active_drawing") or {}
         if on_click is not None and (point := feature.get("properties", {}).get("key")) is not None:
             on_click(point)
+            st.rerun()
 
     st_folium(
         base,

@@ -16,10 +16,22 @@ def bound(
     So pass `shown` also as the widget's default (`value=`, `index=` or `default=`): a change from
     elsewhere then makes a new widget. Without a default, the value is sent in every run.
     """
-    generations: dict[str, int] = st.session_state.setdefault("generations", {})
-    if st.session_state.get(f"{name}-{generations.setdefault(name, 0)}", shown) != shown:
-        generations[name] += 1
-    key = f"{name}-{generations[name]}"
+    generation, taken = st.session_state.setdefault("ties", {}).get(name, (0, shown))
+    ties, key = st.session_state["ties"], f"{name}-{generation}"
+
+    def take() -> None:
+        value = st.session_state[key]
+        on_change(value)
+        ties[name] = generation, value
+
+    held = st.session_state.get(key, shown)
+    if held not in (shown, taken):  # the next run cut off the one that was to report this edit
+        take()
+        st.rerun()
+    if held != shown:
+        generation += 1
+        key = f"{name}-{generation}"
+    ties[name] = generation, shown
     if not default:
         st.session_state[key] = shown
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key]), **default}
+    return {"key": key, "on_change": take, **default}

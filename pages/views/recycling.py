@@ -1,4 +1,4 @@
-"""What does it take to reach a recycling target?"""
+"""How do we reach a recycling target?"""
 
 from functools import partial
 

@@ -14,7 +14,13 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
-CHROMIUM_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing beyond this machine
+    "--disable-background-networking",
+    "--disable-component-update",
+]
 
 expect.set_options(timeout=30_000)
 
@@ -89,12 +95,12 @@ class Tab:
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(60_000)
         self.blocked = []
-        self.context.route(lambda url: urlparse(url).hostname != "127.0.0.1", self._block)
+        self.context.on("request", self._note)
         self.page = self.context.new_page()
 
-    def _block(self, route):
-        self.blocked.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if request.url.startswith("http") and urlparse(request.url).hostname != "127.0.0.1":
+            self.blocked.append(request.url)
 
     def open(self, name):
         self.page.goto(f"{self.server.address}/{name}")

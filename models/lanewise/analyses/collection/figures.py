@@ -111,7 +111,7 @@ def _calendar(result: Result, stops: list[str]) -> go.Figure:
         x=days,
         y=[label_of(stop) for stop in known.loc[stops].itertuples()],
         z=tonnes.to_numpy(),
-        text=tonnes.map(number, na_action="ignore").fillna("").to_numpy().tolist(),
+        text=tonnes.map(number, na_action="ignore").astype(object).fillna("").to_numpy().tolist(),
         texttemplate="%{text}",
         colorscale=list(theme.SEQUENTIAL[:4]),
         showscale=False,

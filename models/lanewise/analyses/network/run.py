@@ -129,7 +129,8 @@ def _start(case: Case, control: Control) -> Flags | None:
     """The sites of the page's last answer, or else today's."""
     sites = control.previous.tables.get("sites") if control.previous else None
     if sites is not None:
-        return np.array(case.sites["id"].isin(sites["id"][sites["open"]]))
+        was_open: Flags = case.sites["id"].isin(sites["id"][sites["open"]]).to_numpy(copy=True)
+        return was_open
     return case.existing if case.existing.any() else None
 
 

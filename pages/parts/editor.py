@@ -42,6 +42,9 @@ def show_editor(page: Page, table: Table, upload: Upload) -> None:
 
     def edited() -> None:
         changes = st.session_state[editing.key]
+        is_replaced = page.draft.uploads.get(table.name) is not editing.latest
+        if is_replaced or page.desk.notes.get("editing") is not editing:
+            return  # a late report of an editor that has gone
         editing.latest = editing.start.edited(
             {editing.rows[int(at)]: by_header(row) for at, row in changes["edited_rows"].items()},
             [by_header(row) for row in changes["added_rows"]],

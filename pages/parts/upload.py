@@ -22,11 +22,14 @@ _CHOICES = "column choices"
 def show_uploader(page: Page, table: str) -> None:
     notes = page.desk.notes
     # A new key empties the uploader, which would otherwise go on listing files that were replaced.
-    key = page.key("upload", notes.get("uploads", 0))
+    uploads = notes.setdefault("uploads", 0)
+    key = page.key("upload", uploads)
 
     def uploaded() -> None:
+        if notes["uploads"] != uploads:  # a late report of an uploader that has gone
+            return
         files = [(file.name, file.getvalue()) for file in st.session_state[key]]
-        notes["uploads"] = notes.get("uploads", 0) + 1
+        notes["uploads"] += 1
         if files:
             take(page, files, table)
 

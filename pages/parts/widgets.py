@@ -1,4 +1,4 @@
-"""Tie a widget to a value that the study holds."""
+"""Tie a widget to the study, which is the only place where its value is kept."""
 
 from collections.abc import Callable
 from typing import Any
@@ -16,19 +16,22 @@ def bound(
     So pass `shown` also as the widget's default (`value=`, `index=` or `default=`): a change from
     elsewhere then makes a new widget. Without a default, the value is sent in every run.
     """
-    generation, taken = st.session_state.setdefault("ties", {}).get(name, (0, shown))
-    ties, key = st.session_state["ties"], f"{name}-{generation}"
+    ties: dict[str, tuple[int, object]] = st.session_state.setdefault("ties", {})
+    generation, known = ties.get(name, (0, shown))
+    key = f"{name}-{generation}"
 
     def take() -> None:
+        # The browser goes on reporting a widget that has gone, until it has drawn a whole run.
         value = st.session_state[key]
-        on_change(value)
-        ties[name] = generation, value
+        if ties[name][0] == generation and value != ties[name][1]:
+            on_change(value)
+            ties[name] = generation, value
 
     held = st.session_state.get(key, shown)
-    if held not in (shown, taken):  # the next run cut off the one that was to report this edit
+    if held not in (shown, known):  # the next run cut off the one that was to report this edit
         take()
         st.rerun()
-    if held != shown:
+    if held != shown or (known != shown and key not in st.session_state):
         generation += 1
         key = f"{name}-{generation}"
     ties[name] = generation, shown

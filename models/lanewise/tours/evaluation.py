@@ -122,15 +122,14 @@ def evaluate_route(problem: Problem, route: Route) -> RouteScore:
     distance_km = float(leg_km.sum())
     times, loads = schedule(problem, route), _loads(problem, stops)
     minutes = float(times.duration_minutes)
-    overtime = max(0.0, minutes - vehicle.shift_minutes)
-    excess = overtime - vehicle.overtime_minutes
+    overtime = max(0.0, minutes - float(vehicle.shift_minutes))
+    excess = overtime - float(vehicle.overtime_minutes)
     capacity, peak = np.array(vehicle.capacity), loads.max(axis=0)
     reloads = [stop for stop in stops if stop < problem.depot_count]
-    cost = (
-        vehicle.fixed_cost
-        + vehicle.cost_per_km * distance_km
-        + (vehicle.cost_per_hour * minutes + vehicle.overtime_cost_per_hour * overtime) / 60
-    )
+    cost = np.inf  # of a route over a leg without a road
+    if np.isfinite(distance_km + minutes):
+        hourly = vehicle.cost_per_hour * minutes + vehicle.overtime_cost_per_hour * overtime
+        cost = vehicle.fixed_cost + vehicle.cost_per_km * distance_km + hourly / 60
     if problem.surcharge is not None:
         cost += float(problem.surcharge[route.vehicle, stops].sum())
     return RouteScore(

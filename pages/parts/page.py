@@ -18,7 +18,7 @@ from pages.parts.state import Page
 from pages.parts.studies import show_study_settings
 from pages.parts.sweeps import show_sweeps
 from pages.parts.text import quiet
-from pages.parts.widgets import bound
+from pages.parts.widgets import bound, folded
 
 __all__ = ["Page", "show_page"]
 
@@ -45,8 +45,9 @@ def show_page(
         _show_presenting_switch(page)
         if not page.session.is_presenting:
             show_other_settings(page)
-            with st.expander("Study, client and units"):
-                show_study_settings()
+            with folded("Study, client and units", "study-settings") as is_open:
+                if is_open:
+                    show_study_settings()
     result = page.result
     with st.container(gap="xsmall"):
         show_answer(page, state)

@@ -14,7 +14,7 @@ from lanewise.settings import Setting, Slider
 from lanewise.sliders import slider_values
 from pages.parts.state import Page
 from pages.parts.text import literal
-from pages.parts.widgets import bound
+from pages.parts.widgets import bound, folded
 
 _STUDY_WIDE = ("currency", "distance_unit")
 _IDLE = " Your tables give this, so the setting has no effect."
@@ -34,11 +34,12 @@ def show_other_settings(page: Page) -> None:
             groups.setdefault(group, []).append(setting)
     for group, settings in groups.items():
         if settings:
-            with st.expander(group):
-                for setting in settings:
+            with folded(group, page.key("group", group)) as is_open:
+                for setting in settings if is_open else ():
                     _entry(page, setting)
-    with st.expander("Time limit and seed"):
-        _show_search_settings(page)
+    with folded("Time limit and seed", page.key("search")) as is_open:
+        if is_open:
+            _show_search_settings(page)
     with st.container(horizontal=True):
         st.button("Undo", on_click=page.undo, disabled=not page.can_undo)
         st.button(

@@ -1,9 +1,18 @@
-"""Tie a widget to the study, which is the only place where its value is kept."""
+"""Widgets whose values are kept only in the study, and so need not always be drawn."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import streamlit as st
+
+
+@contextlib.contextmanager
+def folded(label: str, key: str) -> Iterator[bool]:
+    """An expander, and whether it is open. Drawing shut ones would slow every slider move."""
+    expander = st.expander(label, key=key, on_change="rerun")
+    with expander:
+        yield bool(expander.open)
 
 
 def bound(

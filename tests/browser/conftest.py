@@ -35,6 +35,7 @@ def new_tab(browser):
         tab.context.close()
 
 
-@pytest.fixture
-def tab(new_tab, server):
-    return new_tab(server)
+@pytest.fixture(scope="session")
+def tab(browser, server):
+    """One tab for all, since a new one takes seconds to load. `open` starts a new session."""
+    return Tab(browser, server)

@@ -12,8 +12,10 @@ from urllib.parse import urlparse
 
 from playwright.sync_api import expect
 
+from lanewise import catalog
+
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE_MS = 180_000  # the first solve of an analysis may compile code
+PATIENCE_MS = 120_000  # the first solve of an analysis may compile code
 CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--no-proxy-server",
@@ -170,10 +172,11 @@ class Tab:
         """A setting's box in the sidebar, with its group unfolded."""
         sidebar = self.page.get_by_test_id("stSidebar")
         box = sidebar.locator(f'[class*="st-key-setting-{name}-"] input').first
-        for group in sidebar.locator("details:not([open]) > summary").element_handles():
-            if not box.is_visible():
-                group.click()
-                self.page.wait_for_timeout(350)
+        if not box.count():
+            setting = catalog.load(urlparse(self.page.url).path.strip("/")).settings[name]
+            group = "Type exact values" if setting.slider else setting.group or "More settings"
+            sidebar.locator("summary").get_by_text(group, exact=True).click()
+            self.settle()
         return box
 
     def type_setting(self, name, value):
@@ -204,9 +207,12 @@ class Tab:
         frame.wait_for_function("window.feature_group?.at(-1)?.getLayers().length > 0")
         return frame
 
-    def point(self, key):
+    def point(self, key, index=0):
         """Move the pointer onto the map's point with this key, and return where that is."""
-        frame = self.map()
+        frame = self.map(index)
+        has_reported = "window.__GLOBAL_DATA__.previous_data.last_object_clicked_count !== null"
+        frame.wait_for_function(has_reported)
+        self.settle()
         x, y = frame.evaluate(
             """key => {
                 const point = window.feature_group.at(-1).getLayers()
@@ -220,8 +226,9 @@ class Tab:
         self.page.mouse.move(box["x"] + x, box["y"] + y)
         return box["x"] + x, box["y"] + y
 
-    def click_point(self, key):
-        self.page.mouse.click(*self.point(key))
+    def click_point(self, key, index=0):
+        self.page.mouse.click(*self.point(key, index))
+        self.settle()
 
     def download(self, button):
         with self.page.expect_download(timeout=PATIENCE_MS) as started:

@@ -3,19 +3,14 @@
 from playwright.sync_api import expect
 
 
-def click_on_the_proposal(tab, stop):
-    first_map = tab.map
-    tab.map = lambda: first_map(1)
-    tab.click_point(stop)
-    tab.map = first_map
-    tab.settle()
+PROPOSAL = 1  # the second map
 
 
 def test_two_clicks_move_a_stop_and_undo_takes_it_back(tab):
     proposal = tab.open("standing-tours")
-    click_on_the_proposal(tab, "K05")
+    tab.click_point("K05", PROPOSAL)
     expect(tab.page.get_by_text("Picked K")).to_be_visible()
-    click_on_the_proposal(tab, "K45")
+    tab.click_point("K45", PROPOSAL)
     assert tab.answer(other_than=proposal).startswith("Your plan")
     tab.press("Undo the last change")
     assert tab.answer(containing="best plan found") == proposal

@@ -33,14 +33,30 @@ window.lanewiseMap = {
     L.control.scale({ imperial: false }).addTo(map);
     map.attributionControl.addAttribution("Natural Earth");
     map.createPane("countries").style.zIndex = 150; // below the street tiles
-    const outline = (countries) =>
-      L.geoJSON(countries, {
-        pane: "countries",
-        interactive: false,
-        style: { color: "#b9c1ca", weight: 1, fillColor: "#f8f8f5", fillOpacity: 1 },
-      }).addTo(map);
+    const outline = (countries) => this.outline(map, countries.geometry.coordinates);
     if (window.lanewiseCountries) outline(window.lanewiseCountries);
     else fetch(view.countries).then((answer) => answer.json()).then(outline);
+  },
+
+  // A country is added when it comes into view: the whole world would take half a second.
+  outline(map, polygons) {
+    const style = { color: "#b9c1ca", weight: 1, fillColor: "#f8f8f5", fillOpacity: 1 };
+    const span = (ring, axis) => ring.reduce(
+      ([low, high], point) => [Math.min(low, point[axis]), Math.max(high, point[axis])], [180, -180]);
+    let waiting = polygons.map((rings) => {
+      const [[west, east], [south, north]] = [span(rings[0], 0), span(rings[0], 1)];
+      return { rings, bounds: L.latLngBounds([south, west], [north, east]) };
+    });
+    const addVisible = () => {
+      const view = map.getBounds().pad(0.2);
+      for (const { rings } of waiting.filter(({ bounds }) => view.intersects(bounds))) {
+        const places = L.GeoJSON.coordsToLatLngs(rings, 1);
+        L.polygon(places, { ...style, pane: "countries", interactive: false }).addTo(map);
+      }
+      waiting = waiting.filter(({ bounds }) => !view.intersects(bounds));
+    };
+    map.on("moveend", addVisible);
+    addVisible();
   },
 
   draw(group, layers) {

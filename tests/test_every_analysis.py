@@ -56,7 +56,7 @@ def test_its_samples_solve_export_and_come_back_whole(name, sample, tmp_path):
     files = {
         suffix: tmp_path / f"a.{suffix}" for suffix in ("xlsx", "html", "pptx", "zip", "lanewise")
     }
-    result = lanewise.run(name, sample=sample, time_limit=120, seed=3, out=list(files.values()))
+    result = lanewise.run(name, sample=sample, time_limit=10, seed=3, out=list(files.values()))
     assert result.solved, result.answer
     printed = json.loads(json.dumps(result.to_dict(), allow_nan=False))
     headlines = [

@@ -7,7 +7,7 @@ from streamlit.navigation.page import StreamlitPage
 
 from pages.parts.gate import admit
 from pages.parts.session import link_study, resume
-from pages.parts.text import notice
+from pages.parts.text import literal, notice
 
 _HERE = Path(__file__).parent
 
@@ -25,5 +25,7 @@ def show_frame(page: StreamlitPage) -> None:
         if current.notices:
             st.button("Understood", on_click=current.notices.clear)
     page.run()
+    while current.messages:
+        st.toast(literal(current.messages.pop(0)))
     link_study()
     current.save_results()

@@ -40,6 +40,7 @@ class Session:
     stored: Stored = field(default_factory=Stored)
     desks: dict[str, Desk] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
     is_presenting: bool = False
     has_unsaved_results: bool = False
 

@@ -51,7 +51,7 @@ def solve_again(page: Page) -> None:
     try:
         page.desk.job = page.checked.digest, _submit(page)
     except QueueFull:
-        st.toast("The solver queue is full. Try again in a moment.")
+        page.tell("The solver queue is full. Try again in a moment.")
 
 
 def _results(page: Page) -> OrderedDict[str, Result]:

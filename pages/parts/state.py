@@ -110,6 +110,10 @@ class Page:
         upload = _upload(name, frame, "edited on the page", sample, self.inputs.quantity_unit)
         self.set_draft(self.draft.with_uploads({name: upload}).with_settings(settings))
 
+    def tell(self, line: str) -> None:
+        """Show a passing message. It waits for the next run, since a callback cannot draw."""
+        self.session.messages.append(line)
+
     def undo(self) -> None:
         if self.desk.history:
             self.set_current(draft=self.desk.history.pop())

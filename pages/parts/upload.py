@@ -89,7 +89,7 @@ def take(
 def answer_question(page: Page, table: str, topic: str, answer: str) -> None:
     if topic in (ENCODING, SHEET):
         if "last_files" not in page.desk.notes:
-            st.toast("Upload the file once more, then choose again.")
+            page.tell("Upload the file once more, then choose again.")
             return
         files, meant_as = page.desk.notes["last_files"]
         take(page, files, meant_as, *((answer, None) if topic == ENCODING else (None, answer)))

@@ -8,7 +8,7 @@ from lanewise.intake.references import match_identifiers
 from lanewise.result import Result
 from lanewise.wording import listing
 from pages.parts.page import Page, show_page
-from pages.parts.text import heading, literal, quiet
+from pages.parts.text import heading, quiet
 
 _PICKED, _LAST_EDIT = "picked stop", "last edit"
 
@@ -38,17 +38,17 @@ def click_stop(page: Page, stop: str) -> None:
     if stop not in stops:
         return
     if (tour := edits.tour_with(tours, stop)) in locked_tours(page):
-        st.toast(literal(f"Tour {tour} is locked."))
+        page.tell(f"Tour {tour} is locked.")
         return
     picked = page.desk.notes.pop(_PICKED, None)
     if picked not in stops or edits.tour_with(tours, picked) in locked_tours(page):
         page.desk.notes[_PICKED] = stop
-        st.toast(literal(f"Picked {stop}. Now click the stop that it should follow."))
+        page.tell(f"Picked {stop}. Now click the stop that it should follow.")
     elif picked == stop:
-        st.toast(literal(f"{stop} stays where it is."))
+        page.tell(f"{stop} stays where it is.")
     else:
         keep(page, edits.moved_behind(tours, picked, stop))
-        st.toast(literal(f"{picked} now follows {stop} on tour {tour}."))
+        page.tell(f"{picked} now follows {stop} on tour {tour}.")
 
 
 def show_stop_tools(page: Page, tours: edits.Tours, free: list[str]) -> None:

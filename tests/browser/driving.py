@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PATIENCE_MS = 120_000  # the first solve of an analysis may compile code
 CHROMIUM_FLAGS = [
     "--disable-gpu",
+    "--force-prefers-reduced-motion",
     "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",  # nothing beyond this machine
     "--disable-background-networking",
@@ -28,7 +29,7 @@ expect.set_options(timeout=30_000)
 
 
 def chromium_path():
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
     return os.environ.get("LANEWISE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
@@ -135,6 +136,7 @@ class Tab:
                     && box.textContent.includes(wanted ?? "");
             }""",
             arg=[other_than, containing],
+            polling=100,
             timeout=PATIENCE_MS,
         )
         self.settle()

@@ -2,7 +2,6 @@
 
 from playwright.sync_api import expect
 
-
 PROPOSAL = 1  # the second map
 
 

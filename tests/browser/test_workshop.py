@@ -7,6 +7,7 @@ import pptx
 import pytest
 from playwright.sync_api import expect
 
+import lanewise
 from tests.browser.driving import PATIENCE_MS, Server
 from tests.cases import tiny_network, write_tables
 
@@ -79,8 +80,8 @@ def test_nothing_is_lost_when_the_server_is_killed(new_tab, own_server, tmp_path
     assert tab.answer(containing="230") == answer
 
 
-def test_a_second_tab_on_one_study_goes_on_in_a_copy_and_says_so(new_tab, server):
-    one, two = new_tab(server), new_tab(server)
+def test_a_second_tab_on_one_study_goes_on_in_a_copy_and_says_so(tab, new_tab, server):
+    one, two = tab, new_tab(server)
     first = one.open("response-time")
     one.slide()
     moved = one.answer(other_than=first)
@@ -117,20 +118,18 @@ def test_a_sweep_units_and_presentation_mode(tab):
     assert "£" in tab.go_to("Main questions", "Response-time valuation")
 
 
-def test_ten_users_moving_sliders_at_once_each_get_their_own_result(new_tab, server, tmp_path):
+def test_ten_users_moving_sliders_at_once_each_get_their_own_result(new_tab, server):
     """User n's one item has a pipeline worth of 1,000 n a week, and no uncertainty."""
-    tabs = [new_tab(server) for _ in range(10)]
+    (studies := server.home / "studies").mkdir(exist_ok=True)
+    tabs = [new_tab(server, width=900, height=500) for _ in range(10)]
     for user, tab in enumerate(tabs, 1):
-        first = tab.open("response-time")
-        settings = {
-            "weekly_demand": 1000 * user, "weekly_demand_sd": 0, "unit_cost": 100,
-            "holding_rate": 0.2, "pipeline_value_share": 1, "order_quantity": 500,
-        }  # fmt: skip
-        (path := tmp_path / "settings.csv").write_text(
-            "name,value\n" + "".join(f"{n},{v}\n" for n, v in settings.items())
-        )
-        tab.upload(path)
-        tab.answer(other_than=first, containing=f"{20_000 * user:,}")
+        lanewise.run(
+            "response-time", sample="book", out=studies / f"user{user}.lanewise",
+            weekly_demand=1000 * user, weekly_demand_sd=0, unit_cost=100, holding_rate=0.2,
+            pipeline_value_share=1, order_quantity=500,
+        )  # fmt: skip
+        tab.open(f"response-time?study=user{user}")
+        tab.answer(containing=f"{20_000 * user:,} ")
     for tab in tabs:
         tab.slide("Holding rate")
     for user, tab in enumerate(tabs, 1):

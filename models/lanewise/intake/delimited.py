@@ -19,6 +19,7 @@ from lanewise.intake.sheet import Grid
 
 _SEPARATORS = "\t;|,"
 _CELLS_A_BATCH = 400_000  # Python holds only this many cells at a time
+_ROWS_A_BATCH = 2_000  # rows that live longer set off full garbage collections
 _LINES_IN_A_CELL = 50
 _EMPTY_LINES = 1_100_000  # a spreadsheet may export all of its empty rows
 _STRAY_QUOTE = 'A quotation mark (") is opened and never closed, or stands inside a quoted cell.'
@@ -164,7 +165,7 @@ def _batches(records: Iterator[list[str]]) -> Iterator[tuple[list[int], list[lis
         numbers.append(number)
         rows.append(cells)
         size += len(cells)
-        if size >= _CELLS_A_BATCH:
+        if size >= _CELLS_A_BATCH or len(rows) >= _ROWS_A_BATCH:
             yield numbers, rows
             numbers, rows, size = [], [], 0
     if rows:

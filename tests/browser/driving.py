@@ -193,10 +193,18 @@ class Tab:
         grid.scroll_into_view_if_needed()
         box = grid.bounding_box()
         self.page.mouse.click(box["x"] + 60, box["y"] + 50)
-        for key in ["ArrowRight"] * column + ["ArrowDown"] * row:
-            self.page.keyboard.press(key, delay=80)
-        for value in values:
-            self.page.keyboard.press("Enter", delay=80)
+
+        def press_at(across, down, key):
+            # The grid drops a key that comes before it has focused the cell.
+            expect(grid.get_by_test_id(f"glide-cell-{across + 1}-{down}")).to_be_focused()
+            self.page.keyboard.press(key)
+
+        for across in range(column):
+            press_at(across, 0, "ArrowRight")
+        for down in range(row):
+            press_at(column, down, "ArrowDown")
+        for down, value in enumerate(values, row):
+            press_at(column, down, "Enter")
             self.page.locator("#portal textarea").fill(value)
             self.page.keyboard.press("Enter", delay=80)
             expect(self.page.locator("#portal textarea")).to_have_count(0)

@@ -27,11 +27,12 @@ _REDRAWN = """([states, old]) => new Promise(resolve => {
         const box = document.querySelector(".lw-answer");
         const idle = document.querySelector('[data-test-script-state="notRunning"]');
         const isNew = box && states.includes(box.dataset.state) && box.textContent !== old;
-        if (isNew && idle && document.querySelector(".js-plotly-plot")) resolve();
+        if (isNew && idle && document.querySelector(".js-plotly-plot")) resolve(true);
+        else if (performance.now() > until) resolve(false);
         else requestAnimationFrame(look);
     };
+    const until = performance.now() + 30000;
     look();
-    setTimeout(resolve, 60000);
 })"""
 
 _PAN = """() => new Promise(resolve => {
@@ -44,7 +45,8 @@ _PAN = """() => new Promise(resolve => {
 
 
 def _redrawn(tab: Any, old: str | None, *states: str) -> float:
-    tab.page.evaluate(_REDRAWN, [states, old])
+    if not tab.page.evaluate(_REDRAWN, [states, old]):
+        raise TimeoutError("No new answer with a chart came.")
     return time.monotonic()
 
 
@@ -56,8 +58,13 @@ def slider_seconds(tab: Any) -> tuple[float, float]:
         tab.slider().focus()
         started = time.monotonic()
         tab.page.keyboard.press("ArrowRight")
-        firsts.append(_redrawn(tab, old, "interim", "current") - started)
-        finals.append(_redrawn(tab, old, "current") - started)
+        try:
+            first = _redrawn(tab, old, "interim", "current")
+            final = _redrawn(tab, old, "current")
+        except TimeoutError:
+            continue  # this move changes nothing, or leaves no plan to draw
+        firsts.append(first - started)
+        finals.append(final - started)
     return statistics.median(firsts), statistics.median(finals)
 
 

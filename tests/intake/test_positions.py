@@ -26,6 +26,9 @@ def listed(pairs):
     "text",
     [
         "lat\tlon\n40,425\t-3,705",
+        "lat\tlon\n4.0425E+01\t-3.705E+00",
+        "id\tlat\tlon\n\t-\t-\nA\t40.425\t-3.705",
+        "id\tlat\tlon\n-\tdegrees\t-\nA\t40.425\t-3.705",
         "lat\tlon\n40°25'30\"N\t3°42'18\"W",
         "lat\tlon\nN 40° 25.5'\tW 3° 42.3'",
         "lat\tlon\n40 25 30\t-3 42 18",

@@ -16,7 +16,7 @@ _ANGLE = (
     rf"(?:\s*(?<![\d.,])(?P<seconds>{_NUMBER})\s*(?:[\"″”]|''|′′)?)?)?"
 )
 _WRITTEN = re.compile(rf"(?P<before>[NSEWO])?\s*{_ANGLE}\s*(?P<after>[NSEWO])?", re.IGNORECASE)
-_DECIMAL = r"-?[0-9]{1,12}(?:[.,][0-9]+)?(?:[eE]-[0-9]{1,3})?"
+_DECIMAL = r"-?[0-9]{1,12}(?:[.,][0-9]+)?(?:[eE][-+][0-9]{1,3})?"
 
 
 def read_angles(text: pd.Series, letters: str) -> np.ndarray:

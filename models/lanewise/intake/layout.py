@@ -16,6 +16,7 @@ IsHeader = Callable[[str], bool]
 
 _HEAD_ROWS = 60
 _MOST_TABLES = 20
+_NO_UNIT = ("", "-", "–")
 _TOO_MANY = "The row has more cells than the header, so a separator stands inside a value."
 
 
@@ -103,6 +104,8 @@ def _continues_header(header: list[str], row: list[str], below: list[list[str]])
     worded = [c for c in _figure_columns(below) if row[c].lower() not in NO_VALUE]
     if any(row[column].startswith("#") for column in worded):
         return False
+    if len(row) > 1 and all(cell in _NO_UNIT or c in worded for c, cell in enumerate(row)):
+        return True
     first = next((column for column, cell in enumerate(header) if cell), 0)
     under_group = any(row[column] and not header[column] for column in range(len(row)))
     bracketed = any(re.fullmatch(r"[(\[].*[)\]]", row[column]) for column in worded)
@@ -124,6 +127,8 @@ def _header_parts(rows: list[list[str]], width: int) -> list[tuple[str, ...]]:
     group = ""
     for upper, lower in zip(rows[0], rows[-1], strict=True):
         upper, lower = (" ".join(cell.split()) for cell in (upper, lower))
+        if len(rows) > 1 and lower in _NO_UNIT:
+            lower = ""
         group = upper or (group if lower else "")
         joined = lower if len(rows) == 1 or group == lower else f"{group} {lower}".strip()
         parts.append(tuple(part for part in dict.fromkeys((joined, lower, upper)) if part))

@@ -2,6 +2,7 @@
 
 import pytest
 
+import lanewise
 from lanewise.intake import memory
 from lanewise.intake.draft import Upload
 from lanewise.intake.sources import open_sheets
@@ -85,3 +86,18 @@ def test_loads_come_to_one_unit_across_tables():
 def test_loads_that_cannot_be_converted_are_refused():
     prepared = read(customers="lat,lon,Demand (kg)\n50,7,2", sites="id,Capacity (pallets)\nS,5")
     assert "This is in pallets, but the demand is in kg" in said(prepared.errors)
+
+
+def test_a_column_that_only_hints_at_an_optional_field_is_offered_not_dropped_silently():
+    prepared = read(customers="lat,lon\n50,7", sites="id,Capacity after the rebuild\nS,5")
+    assert prepared.inputs.tables["sites"]["capacity"].isna().all()
+    assert '"Capacity after the rebuild" might hold it' in said(prepared.inputs.warnings)
+
+
+@pytest.mark.parametrize("words", ["Std dev", "StDev", "std. deviation", "Standard deviation"])
+def test_a_standard_deviation_is_not_taken_for_german_hours(words, tmp_path):
+    (file := tmp_path / "items.csv").write_text(
+        f"Article,Demand per week,{words} per week,Lead time {words}\nPump,120,35,0.5\n"
+    )
+    item = lanewise.check("response-time", {"items": file}).tables["items"].iloc[0]
+    assert (item["weekly_demand_sd"], item["lead_time_sd_weeks"]) == (35, 0.5)

@@ -238,5 +238,27 @@ def _ask_if_rivalled(
         )
 
 
+def offer_unused(
+    table: Table, sheet: Sheet, unused: list[str], read: Iterable[str], log: Log
+) -> None:
+    """Name the columns of figures that only hint at a field, which would else be assumed."""
+    for field in table.fields:
+        is_settled = field.name in read or COLUMN + field.name in log.answers
+        if is_settled or field.required or field.kind not in AMOUNT_KINDS:
+            continue
+        hinting = [
+            header
+            for header in unused
+            if score(table, field, header) and numeric_share(sheet.cells[header]) > 0.5
+        ]
+        if hinting:
+            quoted = listing((f'"{header}"' for header in hinting), joiner="or")
+            log.warn(
+                f"No column was read as {field.label}, though {quoted} might hold it.",
+                f"If so, choose it (--map {field.name}=COLUMN).",
+                question=column_question(field.name, hinting),
+            )
+
+
 def column_question(field_name: str, headers: Iterable[str]) -> Question:
     return Question(COLUMN + field_name, tuple((header, header) for header in headers))

@@ -140,6 +140,7 @@ def _report_columns(
     for missing in table.fields:
         if missing.required and missing.name not in (*columns, *_POSITION):
             log.errors.append(missing_column(table, missing, sheet, unused))
+    headers.offer_unused(table, sheet, unused, columns, log)
     doubtful = [
         f'"{match.header}" as {table.field(name).label}'
         for name, match in matches.items()

@@ -6,6 +6,11 @@ import unicodedata
 
 from lanewise.fields import Field, Kind
 
+# One word for all its spellings. Alone, "Std" is German for hours.
+_DEVIATION = re.compile(
+    r"(?<![a-z])(?:std?|standard)[\W_]*(?:dev(?:iation)?|abw(?:eichung)?)(?![a-z])"
+)
+
 
 @functools.lru_cache(maxsize=20_000)
 def words(text: str) -> tuple[str, ...]:
@@ -15,7 +20,7 @@ def words(text: str) -> tuple[str, ...]:
         "NFKD", text.casefold().replace("ø", "o").replace("%", " percent ")
     )
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    return tuple(re.findall(r"[^\W_]+", text))
+    return tuple(re.findall(r"[^\W_]+", _DEVIATION.sub("sd", text)))
 
 
 def squeezed(text: str) -> str:

@@ -15,7 +15,7 @@ _PER_UNIT = f"{MONEY} per unit"
 # The settings that an item may have its own value of, with other headers for each.
 ITEM_SETTINGS = {
     "weekly_demand": ("demand per week", "mean weekly demand", "wochenbedarf"),
-    "weekly_demand_sd": ("demand sd", "standard deviation", "std dev", "sd", "sigma"),
+    "weekly_demand_sd": ("demand sd", "sd of demand", "standard deviation", "sd per week", "sigma"),
     "unit_cost": (),
     "lead_time_weeks": ("lead time", "lieferzeit", "delai", "levertijd"),
     "lead_time_sd_weeks": ("lead time sd",),

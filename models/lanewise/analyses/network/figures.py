@@ -23,6 +23,7 @@ _PLACE = ["latitude", "longitude"]
 
 def exhibits(result: Result) -> list[Exhibit]:
     tables, has_today = result.tables, result.kpis.get("baseline_cost") is not None
+    has_several_costs = len(tables["costs"]) > 1
     shown = []
     if all(tables[name][_PLACE].notna().all(axis=None) for name in ("sites", "customers")):
         closing = ", or close if red" if result.kpis.get("sites_closed") else ""
@@ -36,9 +37,10 @@ def exhibits(result: Result) -> list[Exhibit]:
         caption = "The axis is zoomed to the changes."
         shown.append(Exhibit("From today to the proposal", partial(_saving, result), "", caption))
         shown.append(Exhibit("Cost by type", partial(_costs, result), "Against today", wide=True))
-    else:
+    elif has_several_costs:
         shown.append(Exhibit("Cost by type", partial(_costs, result)))
-    shown.append(Exhibit("Throughput by site", partial(_throughput, result), "Sites and service"))
+    section = "Sites and service" if has_today or has_several_costs else ""
+    shown.append(Exhibit("Throughput by site", partial(_throughput, result), section))
     further = (
         ("distance_bands", "Demand by distance", _bands, "Sites and service", ""),
         ("site_counts", "Cost against number of sites", _site_counts, "Alternatives", ""),

@@ -95,7 +95,7 @@ def _limit_table(limits: list[Limit], choice: Choice) -> pd.DataFrame:
 
 def _answer(kpis: dict[str, Any], options: pd.DataFrame, units: Units) -> str:
     item_count = int(options["is_today"].sum())
-    scope = f" on all {item_count:,} items" if item_count > 1 else ""
+    scope = f" on the {item_count:,} items" if item_count > 1 else ""
     opening = (
         f"A week of lead time{scope} is worth about {units.money(kpis['value_per_week'])} a year "
         f"({percent(kpis['value_per_week'] / kpis['annual_cost'])} of cost)"

@@ -23,7 +23,7 @@ _PLACE = ["latitude", "longitude"]
 
 def exhibits(result: Result) -> list[Exhibit]:
     tables, has_today = result.tables, result.kpis.get("baseline_cost") is not None
-    has_several_costs = len(tables["costs"]) > 1
+    is_one_bar = not has_today and len(tables["costs"]) == 1  # too dull to lead with
     shown = []
     if all(tables[name][_PLACE].notna().all(axis=None) for name in ("sites", "customers")):
         closing = ", or close if red" if result.kpis.get("sites_closed") else ""
@@ -37,9 +37,10 @@ def exhibits(result: Result) -> list[Exhibit]:
         caption = "The axis is zoomed to the changes."
         shown.append(Exhibit("From today to the proposal", partial(_saving, result), "", caption))
         shown.append(Exhibit("Cost by type", partial(_costs, result), "Against today", wide=True))
-    elif has_several_costs:
-        shown.append(Exhibit("Cost by type", partial(_costs, result)))
-    section = "Sites and service" if has_today or has_several_costs else ""
+    else:
+        section = "Sites and service" if is_one_bar else ""
+        shown.append(Exhibit("Cost by type", partial(_costs, result), section))
+    section = "" if is_one_bar else "Sites and service"
     shown.append(Exhibit("Throughput by site", partial(_throughput, result), section))
     further = (
         ("distance_bands", "Demand by distance", _bands, "Sites and service", ""),

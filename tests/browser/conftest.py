@@ -5,6 +5,9 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser.driving import CHROMIUM_FLAGS, Server, Tab, chromium_path
 
+# A test's page is gone before optimising its scripts has paid.
+NO_OPTIMISER = "--js-flags=--max-lazy --max-optimized-bytecode-size=0"
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -12,7 +15,7 @@ def browser():
     if path is None:
         pytest.skip("Chromium is not on the PATH, and LANEWISE_CHROMIUM does not name it")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        yield playwright.chromium.launch(executable_path=path, args=[*CHROMIUM_FLAGS, NO_OPTIMISER])
 
 
 @pytest.fixture(scope="session")

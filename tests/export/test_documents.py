@@ -63,7 +63,7 @@ def test_uploading_the_workbook_reproduces_the_result_with_its_units(tmp_path):
     again = lanewise.run("network", tmp_path / "a.xlsx")
     assert again.kpis["total_cost"] == pytest.approx(BOTH)
     assert (again.answer, again.quantity_unit) == (first.answer, "tonnes")
-    summary = pd.read_excel(tmp_path / "a.xlsx", header=None)
+    summary = pd.read_excel(tmp_path / "a.xlsx", header=None, engine="openpyxl")
     assert first.answer in summary[0].tolist()
     assert BOTH in summary[1].tolist()
 

@@ -66,7 +66,9 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         install("requirements-dev.txt")
         os.chdir(ROOT)
-        command = ["pytest", "--numprocesses=auto", "--dist=loadfile", *arguments[1:]]
+        # Ordered by their number of tests, the slowest files would come last, on one core.
+        parallel = ["--numprocesses=auto", "--dist=loadfile", "--no-loadscope-reorder"]
+        command = ["pytest", *parallel, *arguments[1:]]
     elif not arguments or arguments[0].startswith("-"):
         command = ["lanewise", "serve", *arguments]
     else:

@@ -21,6 +21,7 @@ from pages.parts.editor import show_editor
 from pages.parts.state import Page
 from pages.parts.text import heading, quiet
 from pages.parts.upload import answer_question, show_paste, show_uploader
+from pages.parts.widgets import bound
 
 _NO_COLUMN = "(none)"
 _MOST_ROWS_SHOWN = 20_000
@@ -114,24 +115,26 @@ def _show_table(page: Page, table: Table, upload: Upload) -> None:
 
 def _show_matches(page: Page, table: Table, upload: Upload) -> None:
     reading = upload.read_as(table)
+    headers = [_NO_COLUMN, *upload.sheet.headers]
 
-    def chosen(field: str, key: str) -> None:
-        header = st.session_state[key]
+    def chosen(field: str, header: str) -> None:
         answer_question(page, table.name, COLUMN + field, "" if header == _NO_COLUMN else header)
 
     with st.container(horizontal=True):
         for field in table.fields:
             match = reading.matches.get(field.name)
-            key = page.key("match", table.name, field.name)
-            st.session_state[key] = match.header if match else _NO_COLUMN
+            header = match.header if match else _NO_COLUMN
             st.selectbox(
                 field.label.capitalize() + (" (our guess)" if match and match.is_guess else ""),
-                [_NO_COLUMN, *upload.sheet.headers],
-                key=key,
-                on_change=chosen,
-                args=(field.name, key),
+                headers,
                 help=f"{field.meaning} {allowed_values(field).capitalize()}.",
                 width=180,
+                **bound(
+                    page.key("match", table.name, field.name),
+                    header,
+                    functools.partial(chosen, field.name),
+                    index=headers.index(header),
+                ),
             )
 
 

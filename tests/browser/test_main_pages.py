@@ -98,6 +98,28 @@ def test_bad_input_is_named_and_a_click_settles_a_doubt(tab, tmp_path):
     assert "Open 2 " in tab.answer(containing="Open")
 
 
+def test_another_column_is_chosen_from_the_list(tab, tmp_path):
+    first = tab.open("network")
+    (tmp_path / "a.csv").write_text(
+        "id,latitude,longitude,demand,Forecast\nA,50.9,6.9,8,2\nB,52.5,13.4,5,-3\nC,48.1,11.6,9,4\n"
+    )
+    tab.upload(tmp_path / "a.csv")
+    as_uploaded = tab.answer(other_than=first)
+    demand = tab.page.locator('[class*="st-key-match-customers-demand-"] input')
+
+    def choose(header):
+        demand.scroll_into_view_if_needed()  # scrolling shuts an open list
+        tab.settle()
+        demand.click()
+        tab.page.get_by_role("option", name=header, exact=True).click()
+        tab.settle()
+
+    choose("Forecast")
+    expect(tab.page.get_by_role("alert")).to_contain_text('column "Forecast": Demand is -3')
+    choose("demand")
+    assert tab.answer(containing="Open") == as_uploaded
+
+
 def test_three_edits_running_are_all_kept(tab, tmp_path):
     first = tab.open("network")
     tab.upload(*write_tables(tmp_path / "case", tiny_network()))

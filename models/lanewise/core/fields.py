@@ -103,6 +103,7 @@ class Table:
     spread: Spread | None = None
     position_optional_with: tuple[str, ...] = ()  # tables, or own fields, that replace coordinates
     most_rows: int = 50_000
+    is_rate_card: bool = False  # it may also come as a grid of weight breaks
 
     @property
     def label(self) -> str:

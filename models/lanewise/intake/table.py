@@ -16,7 +16,7 @@ from lanewise.core.reading import ColumnReading
 from lanewise.intake.checks.accounting import account_for_columns
 from lanewise.intake.checks.unique import check_unique
 from lanewise.intake.column import Column, Log
-from lanewise.intake.layout import matrix
+from lanewise.intake.layout import matrix, rate_cards
 from lanewise.intake.layout.groups import ungrouped
 from lanewise.intake.layout.rows import refuse_length, usable_rows
 from lanewise.intake.meaning import histories, order_lines, selection
@@ -76,8 +76,12 @@ def read_table(
     """Match, convert and check a sheet, collecting every finding."""
     log = Log(table.name, answers)
     sheet = with_joined(usable_rows(table, sheet, log), log)
+    unfold = matrix.unfold
+    if table.is_rate_card:
+        sheet, unfold = rate_cards.with_header(sheet), rate_cards.unfold
+        log.answers = rate_cards.quoted_columns(sheet, answers)
     try:
-        unfolded = matrix.unfold(table, sheet, log) if len(sheet.cells) else None
+        unfolded = unfold(table, sheet, log) if len(sheet.cells) else None
     except InvalidInput as error:
         return ReadTable(pd.DataFrame(), sheet, errors=error.findings)
     years = 1.0

@@ -57,6 +57,20 @@ CASES = [
         },
         tested_elsewhere=ROAD_SERVICE,
     ),
+    Case(
+        tables=TABLES
+        | {
+            "tariffs": "weight_to_kg,distance_to_km,price_per_shipment\n"
+            "100,200,20\n100,1000,50\n1000,200,60\n1000,1000,150"
+        },
+        settings={"typical_shipment_kg": 100, "inbound_shipment_kg": 500, "kg_per_unit": 100},
+        moves={
+            "typical_shipment_kg": dearer(50),
+            "inbound_shipment_kg": Move(1000, falls="total_cost"),
+            "kg_per_unit": dearer(200),
+            "surcharge": dearer(0.1),
+        },
+    ),
     # No listed site stands at a customer's door.
     Case(tables=TABLES, moves={"customer_places": Move(True, falls="total_cost")}),
     # The near plant cannot make everything, and North cannot hold both n and m.

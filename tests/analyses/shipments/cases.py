@@ -42,6 +42,7 @@ CASES = [
         },
         tested_elsewhere=ROAD_SERVICE,
     ),
+    Case(tables=TABLES | {"tariffs": "price_per_kg\n0.5"}, moves={"surcharge": dearer(0.1)}),
     # The lines hold 2,800 kg, which is within half of the total and not within 5%.
     Case(
         tables=TABLES | {"control_totals": "warehouse,weight_kg\nnorth,5000"},

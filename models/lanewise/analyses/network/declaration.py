@@ -4,6 +4,7 @@ from lanewise.analyses.network.settings import NetworkSettings
 from lanewise.analyses.network.tables import TABLES, YEARLY
 from lanewise.core.analysis import Analysis, Measure, Output, Sample
 from lanewise.core.fields import QUANTITY
+from lanewise.methods.freight.declarations import FITTED_RATES
 
 _CO2 = "t a year"
 _COST = Measure("total_cost", "Total cost", YEARLY, 0)
@@ -22,7 +23,9 @@ starts from the best plan, and settles the sites and lanes that the bound does n
 - All figures are for one year, and all products share one load unit.
 - Without a distance, a lane is as long as the crow flies, times the detour factor, unless
   Distances is set to the built-in highways or to a road service.
-- Freight is in proportion to quantity. A split customer gets the same product mix from each site.
+- Freight is in proportion to quantity. A rate card, or rates fitted to invoices, price each lane at
+  its typical shipment's weight.
+- A split customer gets the same product mix from each site.
 - Safety stock cost grows with the square root of a site's throughput.
 - Without candidate sites, they are chosen among the customers' places.
 """
@@ -104,6 +107,7 @@ ANALYSIS = Analysis(
             Measure("bound", "Bound"), Measure("value", "Value", YEARLY),
             Measure("below_plan", "Below the plan", "%", 3),
         )),
+        FITTED_RATES,
     ),
     samples=(
         Sample("demo", "Velora Drinks is an invented company; the cities are real, the figures "

@@ -14,6 +14,7 @@ from lanewise.core.wording import Units, count, percent
 from lanewise.display import charts, theme
 from lanewise.display.exhibit import Exhibit
 from lanewise.display.flows import along_roads
+from lanewise.display.freight import fit_exhibits
 from lanewise.display.maps import Lines, Map, Points, radii
 
 _MOST_LABELS = 25
@@ -53,11 +54,12 @@ def exhibits(result: Result) -> list[Exhibit]:
          "and go beyond the distance limits."),
         ("bounds", "How close each bound comes", _bounds, "Proof", "Shorter is stronger."),
     )  # fmt: skip
-    return shown + [
+    shown += [
         Exhibit(title, partial(draw, tables[table], result), section, caption)
         for table, title, draw, section, caption in further
         if table in tables
     ]
+    return shown + fit_exhibits(result, "Freight rates")
 
 
 def _colours(sites: pd.DataFrame) -> dict[str, str]:

@@ -10,10 +10,12 @@ from lanewise.analyses.network.model import Found, solve_plain_model
 from lanewise.analyses.network.problem import read_problem
 from lanewise.analyses.network.problem.build import NetworkInputs, build_case
 from lanewise.analyses.network.problem.case import Case, Flags
+from lanewise.analyses.network.problem.freight import Freight
 from lanewise.analyses.network.problem.legs import measured_legs
 from lanewise.analyses.network.report import about_sites, report
 from lanewise.analyses.network.search.strategy import search
 from lanewise.analyses.network.search.warm_up import warm_up
+from lanewise.analyses.network.settings import NetworkSettings
 from lanewise.core.control import Control
 from lanewise.core.result import Result
 from lanewise.geo.legs import with_roads
@@ -38,6 +40,8 @@ def run(inputs: NetworkInputs, control: Control) -> Result:
         assert found.best is not None
         bound = found.bound if case.all_places else None
         result = report(case, found.best, bound, today, units, tuple(warnings))
+        if problem.freight:
+            result = _with_freight(result, problem.freight, case, settings)
         return dataclasses.replace(result, settings=problem.assumed)
 
     turn = control.part(0.4 if asked else 0.85 if settings.road_service else 0.97)
@@ -53,6 +57,17 @@ def run(inputs: NetworkInputs, control: Control) -> Result:
     legs = measured_legs(inputs, case.sites, result)
     result = with_roads(result, distances, legs, control.part(0.3 if asked else 1))
     return sensitivity.with_answers(result, proposal, asked, control)
+
+
+def _with_freight(
+    result: Result, freight: Freight, case: Case, settings: NetworkSettings
+) -> Result:
+    weights = freight.shipment_kg(case.demand / (1 + settings.demand_growth)).tolist()
+    if case.supply and settings.inbound_shipment_kg:
+        weights.append(settings.inbound_shipment_kg)
+    caveats = freight.tariff.about(result.tables["flows"]["distance_km"], weights)
+    tables = {**result.tables, **freight.tariff.tables}
+    return dataclasses.replace(result, tables=tables, warnings=[*result.warnings, *caveats])
 
 
 def _now_and_then(publish: Callable[[Found], None]) -> Callable[[Found], None]:

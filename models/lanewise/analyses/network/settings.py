@@ -11,10 +11,12 @@ from lanewise.geo.declarations import (
     refresh_roads_setting,
     road_service_setting,
 )
+from lanewise.methods.freight.declarations import surcharge_setting, typical_shipment_setting
 
 _RATE = f"{PER_UNIT} and km"
 _CO2_RATE = f"kg per {QUANTITY} and km"
 _PRICED = ("lanes.cost", "lanes.cost_per_unit")
+_CARD = "Rate card"
 _FURTHER = "Further questions"
 
 
@@ -72,7 +74,8 @@ class NetworkSettings(ModelSettings):
 
     cost_per_unit_km: float = setting(
         1.0, "Delivery rate", "Prices lanes from site to customer that have no cost of their own.",
-        unit=_RATE, maximum=1e6, group="Costs", assumed=True, replaced_by=_PRICED)
+        unit=_RATE, maximum=1e6, group="Costs", assumed=True,
+        replaced_by=(*_PRICED, "tariffs", "invoices"))
     inbound_cost_per_unit_km: float | None = setting(
         None, "Inbound rate", "Prices lanes from plant to site that have no cost of their own.",
         unit=_RATE, maximum=1e6, group="Costs", unset="as for deliveries")
@@ -93,6 +96,15 @@ class NetworkSettings(ModelSettings):
     write_off_years: float = setting(
         1.0, "Spread one-off costs over", "Opening and closing costs are divided by this.",
         unit="years", minimum=1, maximum=50, group="Costs")
+
+    typical_shipment_kg: float | None = typical_shipment_setting(_CARD)
+    inbound_shipment_kg: float | None = setting(
+        None, "Typical inbound shipment", "If set, the rate card prices lanes from plant to site "
+        "too, at this weight.", unit="kg", above_minimum=True, maximum=1e9, group=_CARD)
+    kg_per_unit: float | None = setting(
+        None, "Weight of a unit", "Needed with a rate card, unless the demand is a weight.",
+        unit="kg", above_minimum=True, maximum=1e9, group=_CARD)
+    surcharge: float | None = surcharge_setting(_CARD)
 
     co2_kg_per_unit_km: float | None = setting(
         None, "CO2 of deliveries", "About 0.1 for a tonne on a lorry.",

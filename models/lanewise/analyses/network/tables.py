@@ -1,5 +1,7 @@
 """The input tables of a network study."""
 
+import dataclasses
+
 from lanewise.core.fields import (
     MONEY,
     QUANTITY,
@@ -11,6 +13,7 @@ from lanewise.core.fields import (
     position_fields,
 )
 from lanewise.geo.declarations import CROSSINGS
+from lanewise.methods.freight.declarations import INVOICES, TARIFF_ZONES, TARIFFS
 
 YEARLY = f"{MONEY} a year"
 PER_UNIT = f"{MONEY} per {QUANTITY}"
@@ -43,6 +46,8 @@ CUSTOMERS = Table(
               refers_to=("sites",)),
         Field("locked_site", Kind.IDENTIFIER, "The site that must serve it.",
               refers_to=("sites",), spellings=("locked to", "must be served by")),
+        Field("typical_shipment_kg", Kind.NUMBER, "The weight at which a rate card prices its "
+              "deliveries.", "kg", above_minimum=True, spellings=("drop size", "shipment size")),
     ),
     required=True,
     position_optional_with=("lanes",),
@@ -173,4 +178,7 @@ TABLES = (
     PRODUCT_DEMAND,
     PLANT_PRODUCTS,
     CROSSINGS,
+    dataclasses.replace(TARIFFS, spellings=("rate card",)),  # "rates" are the lanes here
+    TARIFF_ZONES,
+    INVOICES,
 )

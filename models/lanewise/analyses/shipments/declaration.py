@@ -12,6 +12,7 @@ from lanewise.geo.declarations import (
     refresh_roads_setting,
     road_service_setting,
 )
+from lanewise.methods.freight.declarations import surcharge_setting
 
 
 # fmt: off
@@ -55,6 +56,7 @@ class ShipmentSettings(Settings):
     cost_per_tonne_km: float | None = setting(
         None, "Delivery rate without a tariff", "Prices shipments that no tariff covers.",
         unit=f"{MONEY} per tonne-km", maximum=1e6, group="Costs")
+    surcharge: float | None = surcharge_setting("Costs")
     co2_kg_per_tonne_km: float | None = setting(
         None, "Carbon of transport", "For delivery and inbound transport alike.",
         unit="kg CO2 per tonne-km", maximum=100, group="Costs")
@@ -150,5 +152,6 @@ savings are measured against this model and not against the accounts.
     source='A. Bauer, "The Practice of Distribution Network Planning: Coping with Shortcomings in '
     'Import Data Quality". It gives the workflow; the formulas and thresholds are ours.',
     time_limit_seconds=120,
+    revision=2,
 )
 # fmt: on

@@ -17,6 +17,9 @@ from lanewise.analyses.shipments.problem.cleaning import (
 )
 from lanewise.analyses.shipments.problem.places import Places, places_of
 from lanewise.core.inputs import Inputs
+from lanewise.methods.freight import bands
+from lanewise.methods.freight.tariff import card_rows
+from lanewise.methods.freight.zones import Zones
 
 _SAME_SHIPMENT = ["warehouse", "customer", "country", "carrier", "origin", "service"]
 
@@ -37,6 +40,7 @@ class Baseline:
     flows: pd.DataFrame
     supplies: pd.DataFrame
     tariff: pd.DataFrame
+    zones: Zones
     conflicts: list[str]
 
     def sent_from(self, sites: pd.Series) -> pd.DataFrame:
@@ -45,11 +49,14 @@ class Baseline:
         shipments = self.shipments.assign(
             distance_km=self.places.delivery_km(self.flows["customer"], sites)[flow]
         )
-        if self.tariff["origin"].notna().any():
+        has_zones = self.tariff["zone"].notna().any()
+        if has_zones or self.tariff["origin"].notna().any():
             stays = (sites == self.flows["warehouse"]).to_numpy()[flow]
             own = shipments["origin"].astype("str").where(stays)
             shipments["origin"] = own.fillna(sites.iloc[flow].set_axis(own.index))
-        delivery = model.price(shipments, self.tariff)
+        if has_zones:
+            shipments["zone"] = self.zones.of(shipments["origin"], shipments["customer"])
+        delivery = bands.price(shipments, self.tariff)
         if (rate := self.settings.cost_per_tonne_km) is not None:
             by_rate = rate * shipments["weight_kg"] / 1000 * shipments["distance_km"]
             delivery = np.where(np.isnan(delivery), by_rate, delivery)
@@ -60,7 +67,7 @@ class Baseline:
         flows, supplies, settings = self.flows, self.supplies, self.settings
         flow, warehouses = shipments["flow"], self.places.warehouses
 
-        def by_flow(flow_of_row: pd.Series, values: pd.Series) -> model.Vector:
+        def by_flow(flow_of_row: pd.Series, values: pd.Series) -> bands.Vector:
             return np.asarray(np.bincount(flow_of_row, values.fillna(0), len(flows)), float)
 
         inbound_km = self.places.inbound_km(supplies["plant"], sites.iloc[supplies["flow"]])
@@ -121,6 +128,9 @@ def build_baseline(inputs: Inputs[ShipmentSettings], lines: pd.DataFrame, seed: 
         flows=flows,
         supplies=supplies.reset_index(),
         tariff=tariff,
+        zones=Zones(
+            inputs.tables.get("tariff_zones"), tariff["zone"].dropna(), _destinations(flows, places)
+        ),
         conflicts=conflicts,
     )
 
@@ -145,10 +155,17 @@ def _tariff(
     invoiced = shipments.dropna(subset="invoiced")
     if not inputs.given("tariffs") and len(invoiced):
         return model.fit_to_invoices(invoiced)
-    tariff = table_or_empty(inputs, "tariffs")
-    known = {key: list(shipments[key].dropna().unique()) for key in model.KEYS}
+    tariff = card_rows(inputs) if inputs.given("tariffs") else table_or_empty(inputs, "tariffs")
+    known = {key: list(shipments[key].dropna().unique()) for key in bands.KEYS if key != "zone"}
     known["origin"] += list(places.warehouses.index)
-    return tariff.assign(**{key: respelt(tariff[key], known[key]) for key in model.KEYS})
+    return tariff.assign(**{key: respelt(tariff[key], known[key]) for key in known})
+
+
+def _destinations(flows: pd.DataFrame, places: Places) -> pd.DataFrame:
+    """Every customer, in the country of its lines unless the customers table has one."""
+    countries = flows.drop_duplicates("customer").set_index("customer")["country"]
+    known = places.customers.reindex(countries.index)
+    return known.assign(id=countries.index, country=known["country"].fillna(countries))
 
 
 def is_open_today(baseline: Baseline) -> pd.Series:

@@ -14,6 +14,7 @@ from lanewise.core.wording import number
 from lanewise.display import charts, theme
 from lanewise.display.exhibit import Exhibit
 from lanewise.display.flows import along_roads
+from lanewise.display.freight import fit_exhibits
 from lanewise.display.maps import Lines, Map, Points, radii
 
 _MOST_BARS = 15
@@ -46,6 +47,7 @@ def exhibits(result: Result) -> list[Exhibit]:
     if is_costed and has_map and has_holes:
         add("Cost by warehouse", _costs, "Cost")
     add("Small and large shipments", _sizes, "Cost" if len(found) > 1 else "")
+    found += fit_exhibits(result, "Cost")
     add("Empty cells, as read", _completeness, "Data quality")
     add("Lines that fail a check", _checks, "Data quality")
     if len(tables["control_totals"]):

@@ -23,6 +23,7 @@ from lanewise.core.findings import Caveat
 from lanewise.core.inputs import Inputs
 from lanewise.core.result import Result
 from lanewise.core.wording import Units, count, listing, mid_sentence, number, percent
+from lanewise.methods.freight.fitting import drawn_invoices
 
 
 def report(inputs: Inputs[ShipmentSettings], cleaned: Cleaned, baseline: Baseline) -> Result:
@@ -43,6 +44,9 @@ def report(inputs: Inputs[ShipmentSettings], cleaned: Cleaned, baseline: Baselin
     }
     if "shipments" in baseline.tariff:
         tables["fitted_tariff"] = baseline.tariff
+    if len(invoiced := shipments.dropna(subset=["invoiced", "delivery"])):
+        modelled = invoiced["delivery"] / (1 + inputs.settings.freight_change)
+        tables["invoice_fit"] = drawn_invoices(invoiced.assign(modelled=modelled))
     kpis = _key_figures(cleaned, baseline, shipments, tables)
     warnings = [
         *_repair_warnings(inputs, cleaned, baseline.lines),

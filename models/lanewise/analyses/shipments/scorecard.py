@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from lanewise.analyses.shipments import model
 from lanewise.analyses.shipments.declaration import ShipmentSettings
 from lanewise.analyses.shipments.evaluation import Baseline, is_open_today
 from lanewise.analyses.shipments.problem.cleaning import GROSS, RULES, SYNTHETIC, UNKNOWN, Cleaned
@@ -11,6 +10,7 @@ from lanewise.analyses.shipments.problem.places import POSITION
 from lanewise.analyses.shipments.problem.projection import in_scope
 from lanewise.analyses.shipments.tables import SHIPMENTS
 from lanewise.core.inputs import SOURCE_ROW, Inputs
+from lanewise.methods.freight import bands
 
 COST_TYPES = ("inbound", "fixed", "handling", "delivery")
 
@@ -91,7 +91,7 @@ def carriers(baseline: Baseline, shipments: pd.DataFrame) -> pd.DataFrame:
     rows, names = [], baseline.tariff["carrier"].dropna().unique()
     for carrier in names if len(names) > 1 else ():
         own = baseline.tariff[baseline.tariff["carrier"] == carrier].assign(carrier=None)
-        prices = model.price(shipments, own) * (1 + baseline.settings.freight_change)
+        prices = bands.price(shipments, own) * (1 + baseline.settings.freight_change)
         both = ~np.isnan(prices) & shipments["delivery"].notna()
         if both.any():
             share = shipments["weight_kg"][both].sum() / shipments["weight_kg"].sum()

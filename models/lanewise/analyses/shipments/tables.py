@@ -10,6 +10,12 @@ from lanewise.core.fields import (
     position_fields,
 )
 from lanewise.geo.declarations import CROSSINGS
+from lanewise.methods.freight.declarations import (
+    FREIGHT_SPELLINGS,
+    ORIGIN_SPELLINGS,
+    TARIFF_ZONES,
+    TARIFFS,
+)
 
 
 def _name(name: str, meaning: str, *spellings: str) -> Field:
@@ -29,8 +35,6 @@ def _recorded(name: str, meaning: str, unit: str, *spellings: str) -> Field:
 
 _WAREHOUSE = ("site", "ship from")
 _ARTICLE = ("item", "item description")
-_FREIGHT = ("freight", "freight spend", "transport cost", "shipping cost")
-_ORIGIN = ("origin port", "origin zone")
 _SERVICE = ("service level",)
 
 # fmt: off
@@ -53,9 +57,9 @@ SHIPMENTS = Table("shipments", "A row per order line. Any cell may be blank.", (
     Field("weight_basis", Kind.CHOICE, "Whether that weight includes packaging. Gross if blank.",
           choices=("gross", "net"), patchy=True, spellings=("gross net", "weight type")),
     _recorded("net_weight_kg", "The weight without packaging.", "kg"),
-    _recorded("freight_cost", "What was invoiced for its delivery.", MONEY, *_FREIGHT),
+    _recorded("freight_cost", "What was invoiced for its delivery.", MONEY, *FREIGHT_SPELLINGS),
     _name("carrier", "Who carried it."),
-    _name("origin", "Its origin in the tariff, if that is not the warehouse.", *_ORIGIN),
+    _name("origin", "Its origin in the tariff, if that is not the warehouse.", *ORIGIN_SPELLINGS),
     _name("service", "The carrier's service.", *_SERVICE),
 ), required=True, spellings=("orders", "order list", "order lines", "deliveries", "lines"),
     most_rows=5_000_000)
@@ -97,26 +101,11 @@ PLANTS = Table("plants", "Where the plants and ports are.", (
     *position_fields(required=False),
 ), most_rows=2_000)
 
-TARIFFS = Table("tariffs", "Delivery prices. A blank band or name means any.", (
-    _number("weight_from_kg", "The band's lowest weight.", "kg", "min weight"),
-    _number("weight_to_kg", "The band's highest weight.", "kg", "max weight"),
-    _number("distance_from_km", "The band's shortest distance.", "km", "min distance"),
-    _number("distance_to_km", "The band's longest distance.", "km", "max distance"),
-    _number("price_per_kg", "The rate by weight.", f"{MONEY} per kg", "rate"),
-    _number("price_per_shipment", "A flat price, added to that.", MONEY, "price", "flat price"),
-    _number("minimum_charge", "The least that a shipment costs.", MONEY, "minimum cost", "minimum"),
-    Field("surcharge", Kind.SHARE, "Fuel, toll and the like, on top.", maximum=10),
-    _name("carrier", "Whose price it is."),
-    _name("origin", "The warehouse or port that it applies from.", *_ORIGIN, "warehouse"),
-    _name("service", "The service that it applies to.", *_SERVICE),
-    _name("customer", "The one customer that it applies to."),
-), spellings=("freight rates", "rates", "rate card"))
-
 CONTROL_TOTALS = Table("control_totals", "What the accounts report for the same period.", (
     _name("country", "Blank for all countries."),
     _name("warehouse", "Blank for all warehouses.", *_WAREHOUSE),
     _number("weight_kg", "Gross weight shipped.", "kg", "weight"),
-    _number("freight_cost", "Spent on delivery.", MONEY, *_FREIGHT),
+    _number("freight_cost", "Spent on delivery.", MONEY, *FREIGHT_SPELLINGS),
 ), unique=("country", "warehouse"), spellings=("controls", "totals"), most_rows=1_000)
 # fmt: on
 
@@ -130,4 +119,5 @@ TABLES = (
     TARIFFS,
     CONTROL_TOTALS,
     CROSSINGS,
+    TARIFF_ZONES,
 )

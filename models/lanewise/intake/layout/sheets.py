@@ -11,6 +11,7 @@ from lanewise.intake.column import NO_VALUE
 from lanewise.intake.layout.ragged_rows import ragged_rows
 from lanewise.intake.layout.stray_rows import rows_to_set_aside
 from lanewise.intake.sheet import STORED, Grid, Sheet, column_letter, unique_headers
+from lanewise.intake.values.bands import is_small_print
 from lanewise.intake.values.numbers import looks_numeric, numeric_share
 
 IsHeader = Callable[[str], bool]
@@ -164,6 +165,10 @@ def _sheet(
     parts = _header_parts(header_rows, body.shape[1])
     set_aside = rows_to_set_aside(body, header_rows)
     if set_aside:
+        below = [row for row, reason in set_aside.items() if reason == "a note"]
+        # Under a rate card, a note may be part of the price.
+        printed = filter(is_small_print, map(" ".join, _rows(body.loc[below])))
+        title = " ".join([title, *printed]).strip()
         body = body.drop(index=list(set_aside))
     broken = {row: problem for row, problem in grid.broken.items() if row in body.index}
     notes = list(grid.notes)

@@ -6,6 +6,7 @@ from typing import Any
 from lanewise.analyses.network.problem.build import NetworkInputs
 from lanewise.analyses.network.problem.candidates import about_todays_towns
 from lanewise.analyses.network.problem.checks import faults, site_ids
+from lanewise.analyses.network.problem.freight import Freight, read_freight
 from lanewise.analyses.network.problem.lanes import ENDS, about_lanes
 from lanewise.core.caveats import NO_LIMIT, about_blanks
 from lanewise.core.findings import Caveat, InvalidInput, setting_finding
@@ -34,6 +35,7 @@ class Problem:
     inputs: NetworkInputs
     assumed: dict[str, Any]
     warnings: tuple[str, ...]
+    freight: Freight | None
 
 
 def read_problem(inputs: NetworkInputs) -> Problem:
@@ -42,7 +44,9 @@ def read_problem(inputs: NetworkInputs) -> Problem:
     if inputs.settings.uses_plain_model:
         require_plain_model(inputs)
     assumed, warnings = _assumptions(inputs)
-    return Problem(inputs.with_settings(**assumed), assumed, tuple(warnings))
+    if freight := read_freight(inputs):
+        warnings += freight.tariff.warnings
+    return Problem(inputs.with_settings(**assumed), assumed, tuple(warnings), freight)
 
 
 def require_plain_model(inputs: NetworkInputs) -> None:

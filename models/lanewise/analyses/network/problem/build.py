@@ -8,6 +8,7 @@ import pandas as pd
 from lanewise.analyses.network.problem.candidates import adds_customer_places, unlisted_places
 from lanewise.analyses.network.problem.case import Case, Flags, Floats, Indices, Sizes, Supply
 from lanewise.analyses.network.problem.checks import MOST_PAIRS, site_ids
+from lanewise.analyses.network.problem.freight import NO_RATE, Freight, read_freight
 from lanewise.analyses.network.settings import NetworkSettings
 from lanewise.analyses.network.tables import SITES
 from lanewise.core.caveats import about_ways
@@ -46,11 +47,12 @@ class _Lanes:
 
 @dataclass(frozen=True, eq=False)
 class _Roads:
-    """Measures lanes, and adds those without a road to `warnings`."""
+    """Measures lanes, and adds those without a road or a rate to `warnings`."""
 
     inputs: NetworkInputs
     control: Control | None
     warnings: list[str]
+    freight: Freight | None
 
     def km(
         self, origins: pd.DataFrame, destinations: pd.DataFrame, lanes: _Lanes | None
@@ -74,12 +76,21 @@ class _Roads:
             self.warnings.extend(about_ways({text: named}, *ids))
         return km, roadless
 
+    def close_unrated(
+        self, costs: Floats, origins: pd.DataFrame, destinations: pd.DataFrame
+    ) -> Floats:
+        unrated = np.isnan(costs)
+        ids = origins["id"].tolist(), destinations["id"].tolist()
+        self.warnings.extend(about_ways({NO_RATE: unrated}, *ids))
+        costs[unrated] = np.inf
+        return costs
+
 
 def build_case(
     inputs: NetworkInputs, control: Control | None = None, warnings: list[str] | None = None
 ) -> Case:
-    """Lanes without a road are named in `warnings`."""
-    roads = _Roads(inputs, control, [] if warnings is None else warnings)
+    """Lanes without a road or a rate are named in `warnings`."""
+    roads = _Roads(inputs, control, [] if warnings is None else warnings, read_freight(inputs))
     settings, customers = inputs.settings, inputs.tables["customers"].reset_index(drop=True)
     products, todays_demand = _demand(inputs)
     growth, freight = 1 + settings.demand_growth, 1 + settings.freight_change
@@ -188,22 +199,30 @@ def _outbound(
     inputs: NetworkInputs, sites: pd.DataFrame, demand: Floats, roads: _Roads
 ) -> tuple[Floats, Floats, _Lanes | None]:
     """Each lane's distance and today's freight."""
-    settings, customers = inputs.settings, inputs.tables["customers"]
+    settings, customers, card = inputs.settings, inputs.tables["customers"], roads.freight
+
+    def by_rate(km: Floats) -> Floats:
+        if card is None:
+            return settings.cost_per_unit_km * km
+        return card.per_unit(sites, customers, km, card.shipment_kg(demand))
+
     if not inputs.given("lanes"):
         distance_km, roadless = roads.km(sites, customers, None)
-        transport = distance_km * (settings.cost_per_unit_km * demand)
+        transport = by_rate(distance_km)
+        transport *= demand
         transport[roadless] = np.inf
-        return distance_km, transport, None
+        return distance_km, roads.close_unrated(transport, sites, customers), None
     frame = inputs.tables["lanes"]
     cells = positions(sites, frame["site"]), positions(customers, frame["customer"])
     lanes = _Lanes(frame, cells, (len(sites), len(customers)))
     distance_km, roadless = roads.km(sites, customers, lanes)
-    per_unit = lanes.matrix("cost_per_unit", settings.cost_per_unit_km * distance_km)
+    per_unit = lanes.matrix("cost_per_unit", by_rate(distance_km))
     transport = lanes.matrix("cost", per_unit * demand)
     # A priced lane needs no road, unless its length must be known to keep a limit.
     is_limited = bool(settings.max_distance_km or settings.service_distance_km)
     transport[roadless & (np.isnan(transport) | is_limited)] = np.inf
-    return distance_km, np.where(lanes.listed, transport, np.inf), lanes
+    transport = np.where(lanes.listed, transport, np.inf)
+    return distance_km, roads.close_unrated(transport, sites, customers), lanes
 
 
 def _unlocked(customers: pd.DataFrame, sites: pd.DataFrame, lanes: _Lanes | None) -> Flags:
@@ -272,13 +291,22 @@ def _inbound(inputs: NetworkInputs, sites: pd.DataFrame, roads: _Roads) -> tuple
     settings, plants = inputs.settings, inputs.tables["plants"]
     rate = settings.inbound_cost_per_unit_km
     rate = settings.cost_per_unit_km if rate is None else rate
+
+    def by_rate(km: Floats) -> Floats:
+        if roads.freight is None or settings.inbound_shipment_kg is None:
+            return rate * km
+        per_unit = roads.freight.per_unit(plants, sites, km, settings.inbound_shipment_kg)
+        return np.where(km == 0, 0, per_unit)  # a site at the plant needs no carrier
+
     if not inputs.given("inbound_lanes"):
         distance_km, roadless = roads.km(plants, sites, None)
-        return distance_km.T, np.where(roadless, np.inf, rate * distance_km).T
+        freight = np.where(roadless, np.inf, by_rate(distance_km))
+        return distance_km.T, roads.close_unrated(freight, plants, sites).T
     frame = inputs.tables["inbound_lanes"]
     cells = positions(plants, frame["plant"]), positions(sites, frame["site"])
     lanes = _Lanes(frame, cells, (len(plants), len(sites)))
     distance_km, roadless = roads.km(plants, sites, lanes)
-    freight = lanes.matrix("cost_per_unit", rate * distance_km)
+    freight = lanes.matrix("cost_per_unit", by_rate(distance_km))
     freight[roadless & np.isnan(freight)] = np.inf
-    return distance_km.T, np.where(lanes.listed, freight, np.inf).T
+    freight = np.where(lanes.listed, freight, np.inf)
+    return distance_km.T, roads.close_unrated(freight, plants, sites).T

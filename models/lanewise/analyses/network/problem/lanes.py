@@ -30,7 +30,10 @@ def lane_faults(inputs: Inputs[NetworkSettings], table: str) -> list[Finding]:
     lanes = inputs.tables[table]
     unknown = lanes[lanes["distance_km"].isna()]
     unknown = unknown[~_measurable(inputs, table, unknown)]
-    if len(rows := unknown[SOURCE_ROW][_unpriced(unknown)]):
+    by_zone = inputs.given("tariffs", "zone") and (
+        table == "lanes" or inputs.settings.inbound_shipment_kg
+    )
+    if not by_zone and len(rows := unknown[SOURCE_ROW][_unpriced(unknown)]):
         column, problem = "cost" if table == "lanes" else "cost_per_unit", "The lane has no cost"
         remedy = f"Enter either on {name_rows(rows)}, or give both ends coordinates."
         return [inputs.finding(table, rows.iloc[0], column, f"{problem} and no distance.", remedy)]

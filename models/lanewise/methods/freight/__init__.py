@@ -1,0 +1,1 @@
+"""Freight as carriers price it: rate cards, and rates fitted to invoices."""

@@ -33,7 +33,7 @@ def _notes_below(body: pd.DataFrame) -> list[int]:
     tail = body.iloc[-21:]
     # One cell alone is no row of a table whose other rows all have several.
     widths = (body.iloc[-200:] != "").sum(axis=1)
-    is_full = (widths == 1).sum() == 1 and widths.iloc[:-1].min() >= 3
+    is_full = (widths == 1).sum() == 1 and widths.iloc[:-1].min() >= 3 and len(widths) > 3
     for place in range(len(tail) - 1, 0, -1):
         cells = [cell for cell in tail.iloc[place] if cell]
         after_gap = tail.index[place] - tail.index[place - 1] > 1
@@ -42,10 +42,22 @@ def _notes_below(body: pd.DataFrame) -> list[int]:
         )
         lone = len(cells) == 1 and not looks_numeric(cells[0])
         is_stray = len(cells) == 1 and (is_full or not re.search(r"\w", cells[0]))
+        if lone and not after_gap and _is_a_name(cells[0], body.iloc[: place - len(tail)]):
+            break
         if not (labelled or is_stray or (lone and (after_gap or _NOTE.search(cells[0])))):
             break
         notes.append(tail.index[place])
     return notes
+
+
+def _is_a_name(cell: str, above: pd.DataFrame) -> bool:
+    """Whether other rows refer to it, or begin with names that share its first or last word."""
+    above, words = above.iloc[-200:], cell.split()
+    if not re.search(r"\w", cell) or (above == cell).any(axis=None):
+        return bool(re.search(r"\w", cell))
+    names = [name.split() for name in above.iloc[:, 0] if " " in name]
+    alike = [name for name in names if name[0] == words[0] or name[-1] == words[-1]]
+    return 2 * len(alike) > len(names) and len(words) <= 1 + max(map(len, alike))
 
 
 def _totals(body: pd.DataFrame) -> list[int]:

@@ -38,6 +38,8 @@ ENTRIES = (
           "supplier source offshore nearshore slower cheaper landed cost"),
     Entry("shipments", "Shipment data", NETWORK, "What does today's network really cost?",
           "baseline data quality clean repair tariff freight rate invoice history"),
+    Entry("supply-chain", "Supply chain design", NETWORK, "How should our whole supply chain run?",
+          "echelon tier supplier plant product mode rail duty footprint cost to serve CO2 regret"),
     Entry("seasonal", "Seasonal plan", NETWORK, "Who serves whom through the season?",
           "peak period stock build-up capacity plant warehouse retailer assignment"),
     Entry("e-fulfilment", "E-fulfilment", NETWORK, "Where should online orders be picked?",

@@ -5,28 +5,9 @@ import streamlit as st
 from lanewise.analyses.network import edits
 from lanewise.core.result import Result
 from lanewise.core.wording import listing
+from pages.parts.forcing import force_site, show_forced_sites
 from pages.parts.page import Page, show_page
 from pages.parts.text import heading, quiet
-
-
-def force_site(page: Page, site: str) -> None:
-    if page.result is not None and page.result.solved:
-        page.set_settings(**edits.after_click(page.inputs.settings, page.result, site))
-
-
-def show_forced_sites(page: Page) -> None:
-    settings = page.inputs.settings
-    heading("Force a site open or shut")
-    quiet("Click an open site on the map to shut it, a shut one to open it, and again to free it.")
-    for state, sites in (("open", settings.force_open), ("shut", settings.force_closed)):
-        if sites:
-            quiet(f"Forced {state}: {listing(sites, 12)}.")
-    if settings.force_open or settings.force_closed:
-        st.button(
-            "Free all sites",
-            on_click=page.set_settings,
-            kwargs={"force_open": [], "force_closed": []},
-        )
 
 
 def show_routing(page: Page, result: Result, names: dict[str, str]) -> None:
@@ -46,7 +27,20 @@ def show_routing(page: Page, result: Result, names: dict[str, str]) -> None:
         page.hand_over("routing", delivery_round.tables, delivery_round.settings)
 
 
+def offer_supply_chain(page: Page, result: Result) -> None:
+    told = "For more echelons, products, modes or periods. It starts with this study's costs."
+    if st.button("Carry over to supply chain design", help=told, disabled=not page.is_current):
+        from lanewise.analyses.network.hand_over import for_supply_chain  # it loads the solver
+
+        study = for_supply_chain(page.inputs, result)
+        if study.left_behind:
+            page.tell(f"Not carried over: {listing(study.left_behind)}.")
+        page.hand_over("supply-chain", study.tables, study.settings)
+
+
 def show_tools(page: Page) -> None:
+    if page.result is not None:
+        offer_supply_chain(page, page.result)
     if page.result is None or not (names := edits.routable_sites(page.result)):
         return
     forcing, routing = st.columns(2, gap="large")

@@ -5,7 +5,7 @@ Pass users' text as it is, with "\\n" for a line break: `finished` makes it safe
 """
 
 import html
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,9 @@ from numpy.typing import ArrayLike
 
 from lanewise.core.wording import number
 from lanewise.display import theme
+
+Node = tuple[str, str]  # its column, and its label
+Flow = tuple[Node, Node, float, str]  # with the amount and the colour
 
 HEIGHT = 380
 _GRID = theme.faded(theme.GREY, 0.22)
@@ -187,6 +190,31 @@ def heat_map(
         hoverongaps=False,
         name="",
     )
+
+
+def sankey(flows: list[Flow], fills: Mapping[Node, str], told: Callable[[float], str]) -> go.Figure:
+    """Bands as wide as the flows. `told` words the amount under each node's label."""
+    flows = [flow for flow in flows if flow[2] > 0]
+    nodes = list(dict.fromkeys(node for flow in flows for node in flow[:2]))
+    sizes = [max(sum(f[2] for f in flows if f[end] == node) for end in (0, 1)) for node in nodes]
+    figure = chart(height=420).add_sankey(
+        node={
+            "label": [f"{node[1]}\n{told(size)}" for node, size in zip(nodes, sizes, strict=True)],
+            "color": [fills.get(node, theme.GREY) for node in nodes],
+            "line": {"width": 0},
+            "pad": 34,
+            "thickness": 14,
+        },
+        link={
+            "source": [nodes.index(flow[0]) for flow in flows],
+            "target": [nodes.index(flow[1]) for flow in flows],
+            "value": [flow[2] for flow in flows],
+            "color": [theme.faded(flow[3], 0.3) for flow in flows],
+        },
+        valueformat=",.0f",
+        textfont={"size": 13, "shadow": "none"},
+    )
+    return figure.update_layout(margin={"b": 24})
 
 
 def mark(

@@ -1,5 +1,6 @@
 """Solve a linear or mixed-integer program, given as matrices, with HiGHS."""
 
+import dataclasses
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -88,6 +89,30 @@ def solve_program(
             )
     highs.run()
     return _read(highs, has_whole)
+
+
+class Simplex:
+    """A linear program that is changed and solved again, each time from its last basis."""
+
+    def __init__(self, program: Program) -> None:
+        relaxed = dataclasses.replace(program, whole=None)
+        self._highs = _load(relaxed, {"output_flag": False, "threads": 1})
+
+    def add_columns(self, costs: Vector, matrix: Any, lower: Vector, upper: Vector) -> None:
+        own = matrix.tocsc()
+        self._highs.addCols(
+            len(costs), costs, lower, upper, own.nnz, own.indptr[:-1], own.indices, own.data
+        )
+
+    def set_row_bounds(self, row: int, lower: float, upper: float) -> None:
+        self._highs.changeRowBounds(row, lower, upper)
+
+    def solve(self, control: Control) -> Solution:
+        # HiGHS counts its time limit over all runs.
+        seconds = self._highs.getRunTime() + max(control.remaining_seconds, 0.05)
+        self._highs.setOptionValue("time_limit", seconds)
+        self._highs.run()
+        return _read(self._highs, has_whole=False)
 
 
 def _without_variables(program: Program) -> Solution:

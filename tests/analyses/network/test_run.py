@@ -8,6 +8,7 @@ from lanewise.analyses.network import edits
 from lanewise.analyses.network.problem import build
 from lanewise.analyses.network.settings import NetworkSettings
 from lanewise.display.exhibit import exhibits_of
+from lanewise.methods.forcing import after_click
 
 FURTHER = {"site_count_curve": True, "carbon_curve": True, "next_best": True, "site_loss": True}
 
@@ -200,9 +201,9 @@ def test_every_figure_draws(sample):
 def test_clicks_force_and_free():
     """A click shuts an open site, opens a shut one, and frees a forced one."""
     result = run(site_count=1)
-    assert edits.after_click(NetworkSettings(), result, "North")["force_closed"] == ["North"]
-    assert edits.after_click(NetworkSettings(), result, "South")["force_open"] == ["South"]
-    freed = edits.after_click(NetworkSettings(force_open=("North",)), result, "North")
+    assert after_click(NetworkSettings(), result, "North")["force_closed"] == ["North"]
+    assert after_click(NetworkSettings(), result, "South")["force_open"] == ["South"]
+    freed = after_click(NetworkSettings(force_open=("North",)), result, "North")
     assert freed == {"force_open": [], "force_closed": []}
 
 

@@ -6,22 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from lanewise.analyses.network.settings import NetworkSettings
 from lanewise.core.result import Result
 
 WORKING_DAYS = 250
 STOPS_PER_VEHICLE = 6
-
-
-def after_click(settings: NetworkSettings, result: Result, site: str) -> dict[str, list[str]]:
-    """A click frees a forced site, shuts an open one and opens a shut one."""
-    forced_open = [other for other in settings.force_open if other != site]
-    forced_closed = [other for other in settings.force_closed if other != site]
-    if site not in (*settings.force_open, *settings.force_closed):
-        sites = result.tables["sites"]
-        is_open = sites["open"][sites["id"] == site].any()
-        (forced_closed if is_open else forced_open).append(site)
-    return {"force_open": forced_open, "force_closed": forced_closed}
 
 
 def routable_sites(result: Result) -> dict[str, str]:

@@ -1,6 +1,5 @@
 """The map and charts of the recycling policy."""
 
-from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -11,15 +10,13 @@ from lanewise.analyses.recycling.declaration import A_YEAR, PER_TONNE
 from lanewise.core.result import Result, units_of
 from lanewise.core.wording import number, percent
 from lanewise.display import charts, theme
+from lanewise.display.charts import Flow, Node
 from lanewise.display.exhibit import Exhibit
 from lanewise.display.flows import along_roads
 from lanewise.display.maps import Lines, Map, Path, Points, radii
 
 _MOST_ZONES_DRAWN = 25
 _PARTIES = {"Authority": theme.BLUE, "Collectors": theme.ORANGE, "Plants": theme.GREEN}
-
-Node = tuple[str, str]  # its column, and its label
-Flow = tuple[Node, Node, float, str]  # with the amount and the colour
 
 
 def exhibits(result: Result) -> list[Exhibit]:
@@ -146,32 +143,6 @@ def _rewards(result: Result) -> go.Figure:
     return figure.update_layout(showlegend=False)
 
 
-def _sankey(
-    flows: list[Flow], fills: Mapping[Node, str], told: Callable[[float], str]
-) -> go.Figure:
-    flows = [flow for flow in flows if flow[2] > 0]
-    nodes = list(dict.fromkeys(node for flow in flows for node in flow[:2]))
-    sizes = [max(sum(f[2] for f in flows if f[end] == node) for end in (0, 1)) for node in nodes]
-    figure = charts.chart(height=420).add_sankey(
-        node={
-            "label": [f"{node[1]}\n{told(size)}" for node, size in zip(nodes, sizes, strict=True)],
-            "color": [fills.get(node, theme.GREY) for node in nodes],
-            "line": {"width": 0},
-            "pad": 34,
-            "thickness": 14,
-        },
-        link={
-            "source": [nodes.index(flow[0]) for flow in flows],
-            "target": [nodes.index(flow[1]) for flow in flows],
-            "value": [flow[2] for flow in flows],
-            "color": [theme.faded(flow[3], 0.3) for flow in flows],
-        },
-        valueformat=",.0f",
-        textfont={"size": 13, "shadow": "none"},
-    )
-    return figure.update_layout(margin={"b": 24})
-
-
 def _money(result: Result) -> go.Figure:
     paid = result.tables["money"].groupby(["payer", "payee"], sort=False)["amount"].sum()
     spending, authority = result.kpis["public_spending"], ("party", "Authority")
@@ -190,7 +161,7 @@ def _money(result: Result) -> go.Figure:
         for (payer, payee), amount in paid.items()
     ]
     fills = {("party", name): colour for name, colour in _PARTIES.items()}
-    return _sankey(flows, fills, lambda amount: units_of(result).money(amount, 0))
+    return charts.sankey(flows, fills, lambda amount: units_of(result).money(amount, 0))
 
 
 def _tonnes(result: Result) -> go.Figure:
@@ -207,7 +178,7 @@ def _tonnes(result: Result) -> go.Figure:
         flows.append((plant, ("end", "Sold"), site.sales_tonnes, colours[site.site]))
         flows.append((plant, ("end", "Rejected or unsold"), unsold, theme.GREY))
     fills = {("site", site): colour for site, colour in colours.items()}
-    return _sankey(flows, fills, number).update_layout(height=560)
+    return charts.sankey(flows, fills, number).update_layout(height=560)
 
 
 def gains(result: Result, baseline: Result | None = None) -> go.Figure:

@@ -25,6 +25,8 @@ def stand_in(field: Field, settings: object) -> object:
 def fill_blanks(
     table: Table, frame: pd.DataFrame, read: ReadTable, settings: object, log: Log, *, is_own: bool
 ) -> pd.DataFrame:
+    if table.rows_inherit:
+        return frame
     fills = {}
     for field in table.fields:
         if (value := stand_in(field, settings)) is None:

@@ -281,6 +281,7 @@ def _supply(
         line_product=product,
         cost=(1 + settings.freight_change) * freight[:, plant] + making,
         co2_tonnes=np.nan_to_num(distance_km[:, plant]) * co2 / 1000,
+        distance_km=distance_km[:, plant],
         limited=limited[binding],
         limit=limit[binding],
     )

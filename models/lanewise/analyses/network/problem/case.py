@@ -38,6 +38,7 @@ class Supply:
     line_product: Indices
     cost: Floats  # of making a unit and bringing it, by site and line; infinite without a lane
     co2_tonnes: Floats  # likewise
+    distance_km: Floats  # likewise
     limited: Flags  # by limit and line: which lines share each output limit
     limit: Floats
 

@@ -1,0 +1,1 @@
+"""Design a whole supply chain: echelons, products, modes and periods."""

@@ -1,0 +1,1 @@
+"""What makes the model solvable at hundreds of thousands of flows."""

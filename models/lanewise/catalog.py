@@ -56,6 +56,8 @@ ENTRIES = (
           "AGV AMR forklift rule look-ahead foresight move log internal transport dual load"),
     Entry("safety-stock", "Safety stock", STOCK, "How much safety stock does each product need?",
           "inventory buffer shared production line capacity fill rate service level schedule"),
+    Entry("stock-placement", "Stock placement", STOCK, "Which stages should hold safety stock?",
+          "inventory multi-echelon decoupling point guaranteed service time bill of materials"),
     Entry("consolidation", "Order consolidation", STOCK, "How long do orders wait for the truck?",
           "inventory reorder level point timetable full load replenishment frequency"),
     Entry("carrier-pool", "Carrier pool", STOCK, "More roll cages, or faster returns?",

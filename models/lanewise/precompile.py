@@ -14,6 +14,7 @@ _CASES: tuple[tuple[str, str, dict[str, int]], ...] = (
     ("consolidation", "book", {}),
     ("agv-fleet", "book", {}),
     ("safety-stock", "book", {}),
+    ("stock-placement", "book", {}),
 )
 
 

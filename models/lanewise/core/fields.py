@@ -103,6 +103,7 @@ class Table:
     spread: Spread | None = None
     position_optional_with: tuple[str, ...] = ()  # tables, or own fields, that replace coordinates
     most_rows: int = 50_000
+    rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
     is_rate_card: bool = False  # it may also come as a grid of weight breaks
     rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
 

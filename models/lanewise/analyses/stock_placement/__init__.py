@@ -1,0 +1,1 @@
+"""Where in a network to hold safety stock, and what time each stage promises."""

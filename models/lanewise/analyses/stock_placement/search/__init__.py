@@ -1,0 +1,1 @@
+"""Finds and proves the best service times far sooner than the plain model."""

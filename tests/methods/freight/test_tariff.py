@@ -55,6 +55,7 @@ def prices(folder, km, kg, settings=None, lane=None, **tables):
         "Tarif,0-50,51-100,101-1000\n0-50 km,10,15,30\n51-100 km,12,20,40",
         "Gewicht;bis 50 km;bis 100 km\nbis 50 kg;10 €;12 €\nbis 100 kg;15 €;20 €\n"
         "bis 1 t;30 €;40 €",
+        "from,to,up to 50 kg,51-100 kg,101-1000 kg\n0,50,10,15,30\n51,100,12,20,40",
         "from kg,to kg,0-50 km,51-100 km\n0,50,10,12\n51,100,15,20\n101,1000,30,40",
         "Price per shipment,<=50 kg,<=100 kg,>100 kg\n≤ 50 km,10,15,30\n≤ 100 km,12,20,40",
         "Weight,Distance,Price\n0-50 kg,0-50 km,10\n51-100 kg,0-50 km,15\n101-1000 kg,0-50 km,30\n"
@@ -80,6 +81,8 @@ def test_each_layout_gives_the_same_prices(card, tmp_path):
         "Minimum charge 25 EUR per shipment,,\nFuel surcharge: 10%,,",
         "Fuel surcharge,10%,,\nEUR/t,Min,+0 kg,+100 kg\n0-200 km,25,500,300\n201-400 km,35,700,400",
         "max weight,Rate per 100 kg,minimum,fuel surcharge\n100,50,25,10%\n500,30,25,10%",
+        "Weight,Price,Unit,Surcharge\n0-30,25,per shipment,10%\n31-100,0.5,per kg,10%\n"
+        "101-500,30,per 100 kg,10%",
         "min weight,rate,minimum,surcharge\n0,0.5,25,10%\n100,0.3,25,10%",
         "km,up to 30 kg (per shipment),31-100 kg per kg,101-500 kg per 100 kg,Diesel %\n"
         "0-200,25,0.5,30,10",
@@ -120,6 +123,12 @@ def test_zones_by_origin_and_zones_named_after_countries(tmp_path):
     card = "Weight,DE,AT\n0-50 kg,5,9\n51-100 kg,7,11"
     found = prices(tmp_path, NAN, 80, lane={"destination": ["a", "c"]}, tariffs=card)
     assert found == pytest.approx([7, 11])
+
+
+def test_a_card_by_postcode_needs_no_zones(tmp_path):
+    card = "Postcode,0-50 kg,51-100 kg\n10-19,4,5\n80-89,6,7"
+    found = prices(tmp_path, 15, 80, lane={"destination": ["a", "b", "nobody"]}, tariffs=card)
+    assert found == pytest.approx([5, 7, NAN], nan_ok=True)
 
 
 def test_a_mode_takes_its_own_rates(tmp_path):
@@ -197,3 +206,17 @@ def test_shipments_are_priced_from_a_grid_of_zones():
     assert result.kpis["baseline_cost"] == pytest.approx(1.1 * (5 + 8))
     assert result.kpis["unpriced_weight_kg"] == 10
     assert result.tables["invoice_fit"]["modelled"].tolist() == pytest.approx([5.5, 8.8])
+
+
+def test_a_row_for_any_weight_stays_open_beside_bands(tmp_path):
+    card = "weight_from_kg,weight_to_kg,price_per_kg\n0,,1\n500,1000,0.9"
+    assert prices(tmp_path, 9, [100, 600], tariffs=card) == pytest.approx([100, 540])
+    dearer = card.replace("0.9", "2")
+    assert prices(tmp_path, 9, [600, 3000], tariffs=dearer) == pytest.approx([600, 3000])
+
+
+def test_above_the_last_weight_go_several_loads_and_beyond_the_last_distance_none(tmp_path):
+    card = "Weight,up to 50 km,up to 100 km\nup to 50 kg,10,12\nup to 100 kg,15,20"
+    assert prices(tmp_path, [100, 100.5], 250, tariffs=card) == pytest.approx(
+        [60, NAN], nan_ok=True
+    )

@@ -7,6 +7,8 @@ from lanewise.intake.meaning.header import concepts
 from lanewise.intake.sheet import STORED
 from lanewise.intake.values.units import UNITS, Unit
 
+POSTCODES = "postcodes "  # starts the name of a zone that the card gives as postcodes
+
 _JUST = 1e-6  # "over 100" starts this much above 100
 _PER = r"(?:\b(?:per|pro|par|por|je)[ _]*|_per_|/ ?)"
 _FIGURE = r"\d+(?:[.,'’ ]\d{3}(?!\d))*(?:[.,]\d+)?"

@@ -56,22 +56,30 @@ def _in_bands(weight: Vector, distance: Vector, bands: pd.DataFrame) -> Vector:
     distance = np.nan_to_num(distance, nan=np.inf, posinf=np.inf)
     unknown = np.isinf(distance)
     distance = _onto_a_band(distance, bands)
+    reached = np.zeros(len(weight), bool)
+    by_distance: dict[tuple[float, float], list[Any]] = {}
     for band in bands.itertuples():
-        part = slice(
-            np.searchsorted(weight, band.weight_from_kg, "left"),
-            np.searchsorted(weight, band.weight_to_kg, "right"),
-        )
-        fits = (distance[part] >= band.distance_from_km) & (distance[part] <= band.distance_to_km)
-        fits &= ~(unknown[part] & (band.distance_from_km > 0))
-        prices[part] = np.fmin(prices[part], np.where(fits, _charge(band, weight[part]), np.nan))
+        by_distance.setdefault((band.distance_from_km, band.distance_to_km), []).append(band)
+    for (start, end), alike in by_distance.items():
+        is_reached = (distance <= end) & ~(unknown & (start > 0))
+        reached |= is_reached
+        within = np.flatnonzero(is_reached & (distance >= start))
+        own = weight[within]
+        for band in alike:
+            first = np.searchsorted(own, band.weight_from_kg, "left")
+            part = within[first : np.searchsorted(own, band.weight_to_kg, "right")]
+            prices[part] = np.fmin(prices[part], _charge(band, weight[part]))
     # What falls between bands pays for the next one up; what is above them goes as several loads.
-    left = np.flatnonzero(np.isnan(prices))
-    for band in bands.itertuples() if len(left) else ():
-        loads = np.maximum(1, np.ceil(weight[left] / band.weight_to_kg))
-        charge = loads * _charge(band, np.maximum(weight[left] / loads, band.weight_from_kg))
-        fits = distance[left] <= band.distance_to_km
-        fits &= ~(unknown[left] & (band.distance_from_km > 0))
-        prices[left] = np.fmin(prices[left], np.where(fits, charge, np.nan))
+    # Only where its own distance has no price at all does it pay for a longer one.
+    for is_strict in (True, False):
+        left = np.flatnonzero(np.isnan(prices) & reached)
+        for (start, end), alike in by_distance.items() if len(left) else ():
+            fits = (distance[left] <= end) & ~(unknown[left] & (start > 0))
+            part = left[fits & (distance[left] >= start * is_strict)]
+            for band in alike:
+                loads = np.maximum(1, np.ceil(weight[part] / band.weight_to_kg))
+                charge = _charge(band, np.maximum(weight[part] / loads, band.weight_from_kg))
+                prices[part] = np.fmin(prices[part], loads * charge)
     return prices
 
 
@@ -92,17 +100,11 @@ def with_both_ends(tariff: pd.DataFrame) -> pd.DataFrame:
     ends = [("weight_from_kg", "weight_to_kg"), ("distance_from_km", "distance_to_km")]
     closed = tariff.copy()
     for (low, high), other in zip(ends, reversed(ends), strict=True):
-        # A grid's empty cell must not stretch its neighbour, so a full grid shares its breaks.
-        for _, rows in tariff.groupby(list(KEYS), dropna=False):
-            parts = [part for _, part in rows.groupby(list(other), dropna=False)]
-            widest = max(parts, key=len)
-            is_grid = all(rows[end].isin(widest[end]).all() for end in (low, high))
-            for part in [rows] if is_grid else parts:
-                starts, stops = (np.unique(part[end].dropna()) for end in (low, high))
-                up_to = part[high][part[low].isna()].dropna()
-                before = np.append(np.nan, stops)[np.searchsorted(stops, up_to)]
-                closed.loc[up_to.index, low] = np.nextafter(before, np.inf)
-                onward = part[low][part[high].isna()].dropna()
-                after = np.append(starts, np.nan)[np.searchsorted(starts, onward, "right")]
-                closed.loc[onward.index, high] = np.nextafter(after, 0)
+        for given, missing, is_rising in ((high, low, True), (low, high, False)):
+            breaks = tariff[tariff[given].notna() & tariff[missing].isna()]
+            same = [*KEYS, *other]
+            steps = breaks[[*same, given]].drop_duplicates().sort_values(given, ascending=is_rising)
+            steps[missing] = steps.groupby(same, dropna=False)[given].shift()
+            neighbour = breaks[[*same, given]].merge(steps, "left")[missing].to_numpy(float)
+            closed.loc[breaks.index, missing] = np.nextafter(neighbour, np.inf if is_rising else 0)
     return closed

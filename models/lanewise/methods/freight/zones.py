@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from lanewise.intake.values.bands import POSTCODES
+from lanewise.methods.freight.declarations import TARIFF_ZONES
+
 NO_ZONE = ""  # fits only the card's rows for any zone
 _DESCRIBED_BY = ["postcode", "region", "country"]
 _EXACT, _POSTCODE, _REGION, _COUNTRY = 1e9, 1e3, 4, 2
@@ -39,7 +42,13 @@ class Zones:
         self._ids = pd.Index(places["id"])
         self._places = {name: _folded(places[name]) for name in places}
         self._postcodes = self._places["postcode"].str.upper().str.replace(" ", "").fillna("")
+        on_card = list(dict.fromkeys(on_card))
+        implied = [(z, z.removeprefix(POSTCODES)) for z in on_card if z.startswith(POSTCODES)]
+        if implied:
+            own_rows = pd.DataFrame(implied, columns=["zone", "postcodes"])
+            rows = pd.concat([rows, own_rows]).reindex(columns=TARIFF_ZONES.names)
         self._rows = rows
+        self._scores: dict[str, NDArray[np.float64]] = {}
         # A zone that bears a place's name needs no row. A bare number names none.
         named = [zone for zone in on_card if not zone.isdigit()]
         self._unlisted = np.full(len(places), NO_ZONE, object)
@@ -78,8 +87,11 @@ class Zones:
                 if pd.notna(wanted):
                     score += np.where(self._places[name] == wanted.casefold(), worth, -np.inf)
             if pd.notna(row.postcodes):
-                score += self._by_postcode(row.postcodes)
-            zones[(score == best) & (zones != row.zone)] = NO_ZONE
+                if row.postcodes not in self._scores:
+                    self._scores[row.postcodes] = self._by_postcode(row.postcodes)
+                score += self._scores[row.postcodes]
+            tied = np.flatnonzero(score == best)
+            zones[tied[zones[tied] != row.zone]] = NO_ZONE
             zones[score > best] = row.zone
             best = np.maximum(best, score)
         return zones

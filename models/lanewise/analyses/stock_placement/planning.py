@@ -14,6 +14,7 @@ from lanewise.analyses.stock_placement.problem import Network, Whole
 from lanewise.analyses.stock_placement.search.strategy import Found, search
 from lanewise.core.control import Control
 from lanewise.core.wording import proven_gap
+from lanewise.solver.highs import PROVEN_GAP
 from lanewise.solver.models import solve
 
 
@@ -31,7 +32,7 @@ def plan(
     if not settings.uses_plain_model:
         return search(network, best.service_time, control, on_progress)
     model = build_model(network)
-    outcome = solve(model, control, solver=settings.solver)
+    outcome = solve(model, control, relative_gap=0.9 * PROVEN_GAP, solver=settings.solver)
     if outcome.found:
         solved = price(network, read_service_times(model))
         best = solved if solved.total_cost <= best.total_cost else best

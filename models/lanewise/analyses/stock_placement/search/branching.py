@@ -18,11 +18,11 @@ from lanewise.analyses.stock_placement.search.messages import (
 )
 from lanewise.core.control import Control
 
-_ROUNDS = 8  # of message passing, at each node
-_ROOT_STEPS = 12
+_ROUNDS = 16  # of message passing, at each node
+_ROOT_STEPS = 8
 _CANDIDATES = 12
 _TRIED_EACH_UNTIL = 8  # open nodes; after that, a variable's earlier gain speaks for it
-_NEAR_TIE = 0.01  # of a variable's average share of the cost
+_NEAR_TIE = 0.02  # of a variable's average share of the cost
 _MOST_MESSAGES = 60_000_000  # kept at open nodes, at four bytes each
 
 
@@ -87,7 +87,7 @@ class Part:
         low, high = (np.where(is_held, self._values, end) for end in (self._low, self._high))
         narrow(self._graph, low, high)
         messages = self._root.copy()
-        ascend(self._graph, low, high, messages, self._beliefs, 2 * _ROUNDS)
+        ascend(self._graph, low, high, messages, self._beliefs, _ROUNDS)
         self._failures += 1
         self._offer(decode(self._graph, low, high, messages), forests=8)
 

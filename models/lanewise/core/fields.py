@@ -104,6 +104,7 @@ class Table:
     position_optional_with: tuple[str, ...] = ()  # tables, or own fields, that replace coordinates
     most_rows: int = 50_000
     rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
+    by_name_only: bool = False  # a sheet must bear its name, and suit no other table
     is_rate_card: bool = False  # it may also come as a grid of weight breaks
     rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
 

@@ -220,3 +220,24 @@ def test_above_the_last_weight_go_several_loads_and_beyond_the_last_distance_non
     assert prices(tmp_path, [100, 100.5], 250, tariffs=card) == pytest.approx(
         [60, NAN], nan_ok=True
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "table"),
+    [
+        ("Rate card", "Weight,0-50 km,51-100 km\n0-50 kg,4,5\n51-100 kg,6,7", "tariffs"),
+        ("Tariffs", "Weight,Zone 1,Zone 2\n0-50 kg,4,5\n51-100 kg,6,7", "tariffs"),
+        ("Tariffs", "zone,max weight,min weight,rate,minimum\n1,50,0,4,9", "tariffs"),
+        ("Tariff zones", ZONES, "tariff_zones"),
+        ("Invoices", "weight,distance,amount\n1,2,3\n4,5,6", "invoices"),
+        ("Tariffs", "site,customer,cost\nW,a,1\nW,b,2\nW,c,3", "lanes"),
+        ("Invoices", "number,due,amount\n1,May,3\n2,June,6", None),
+        ("Vehicles", "type,max weight,max distance\nvan,900,300\ntruck,9000,600", None),
+    ],
+)
+def test_only_a_sheet_of_freight_is_taken_for_one(name, text, table, tmp_path):
+    texts = {"customers": CUSTOMERS, "sites": "id,latitude,longitude\nW,50,9", name: text}
+    for file, rows in texts.items():
+        (tmp_path / f"{file}.csv").write_text(rows)
+    draft = gather(catalog.load("network"), [(None, tmp_path)])
+    assert set(draft.uploads) == {"customers", "sites", table} - {None}

@@ -178,7 +178,8 @@ TABLES = (
     PRODUCT_DEMAND,
     PLANT_PRODUCTS,
     CROSSINGS,
-    dataclasses.replace(TARIFFS, spellings=("rate card",)),  # "rates" are the lanes here
+    # A sheet of "rates", or of "tariffs" by site and customer, holds the lanes.
+    dataclasses.replace(TARIFFS, spellings=("rate card",), by_name_only=True),
     TARIFF_ZONES,
     INVOICES,
 )

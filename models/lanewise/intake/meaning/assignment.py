@@ -78,7 +78,7 @@ def _likeliest_table(tables: dict[str, Table], sheets: list[Sheet]) -> Table:
     if label_column(sheet) and lacking(first, sheet):
         return next((t for t in others if t.spread and t.spread.down in ("from", "site")), first)
     if not fit(first, sheet):
-        fits = [fit(other, sheet) for other in others]
+        fits = [0 if other.by_name_only else fit(other, sheet) for other in others]
         if any(fits) and fits.count(max(fits)) == 1:
             return others[fits.index(max(fits))]
     if lacking(first, sheet) and not first.required:
@@ -96,6 +96,7 @@ def _for_target(
 ) -> dict[str, Sheet]:
     first = next(iter(tables.values()))
     others = [t for t in tables.values() if t.name not in (*found, target.name, "settings")]
+    others = [other for other in others if not other.by_name_only]
     is_lone = len(rest) == 1 and not found
     evident = [
         sheet
@@ -122,6 +123,8 @@ def _by_content(
     first, *_ = tables.values()
     added: dict[str, Sheet] = {}
     for table in (t for t in tables.values() if t.name not in (*found, "settings")):
+        if table.by_name_only:
+            continue
         known = found | added
         evident = [
             sheet
@@ -180,6 +183,10 @@ def _by_name(
             spelled = {squeezed(name).removesuffix("s") for name in (table.name, *table.spellings)}
             fits = squeezed(sheet.name).removesuffix("s") in spelled
         is_own = squeezed(sheet.name) == squeezed(table.name)
+        if fits and table.by_name_only:
+            first, *others = (other for other in tables.values() if not other.by_name_only)
+            is_other = any(is_evidently(o, first, sheet) for o in others if o.name != "settings")
+            return recognition.could_be_read(table, sheet) and not is_other
         if not fits or is_own or table.required or len(sheets) == 1:
             return fits
         if "id" not in table.names:
@@ -193,7 +200,7 @@ def _by_name(
 
     # A lone file is the first table unless it bears another's very name.
     for loosely in (False, True) if len(sheets) > 1 else (False,):
-        for table in tables.values():
+        for table in (t for t in tables.values() if not (loosely and t.by_name_only)):
             named = [
                 sheet
                 for sheet in sheets

@@ -48,7 +48,7 @@ TARIFF_ZONES = Table("tariff_zones", "Which destinations lie in which zone of th
           spellings=("postcode", "zip", "plz", "postal code")),
     Field("region", Kind.TEXT, "As the destinations spell it."),
     Field("country", Kind.TEXT, "As the destinations spell it."),
-), spellings=("zones",))
+), spellings=("freight zones",), by_name_only=True)
 
 INVOICES = Table("invoices", "Freight paid, a row per shipment. Without a rate card, rates are "
                  "fitted to it.", (
@@ -59,7 +59,7 @@ INVOICES = Table("invoices", "Freight paid, a row per shipment. Without a rate c
           required=True, patchy=True, minimum=-1e15,
           spellings=(*FREIGHT_SPELLINGS, "cost", "amount", "invoiced")),
     _name("service", "The service or mode. Each gets rates of its own.", "mode"),
-), spellings=("freight invoices", "freight bills"), most_rows=1_000_000)
+), spellings=("freight invoices", "freight bills"), most_rows=1_000_000, by_name_only=True)
 
 FREIGHT_TABLES = (TARIFFS, TARIFF_ZONES, INVOICES)
 

@@ -16,8 +16,9 @@ from lanewise.core.reading import ColumnReading
 from lanewise.intake.checks.accounting import account_for_columns
 from lanewise.intake.checks.unique import check_unique
 from lanewise.intake.column import Column, Log
-from lanewise.intake.layout import matrix, rate_cards
+from lanewise.intake.layout import matrix
 from lanewise.intake.layout.groups import ungrouped
+from lanewise.intake.layout.rate_cards import unfolding as rate_cards
 from lanewise.intake.layout.rows import refuse_length, usable_rows
 from lanewise.intake.meaning import histories, order_lines, selection
 from lanewise.intake.meaning.candidates import Match

@@ -88,6 +88,7 @@ class Spread:
     down: str
     across: str
     values: tuple[str, ...]  # what the cells hold; the first, unless the corner names another
+    undated: str = ""  # stands in for `across`, a period, where the headers are no periods
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,8 @@ CASES = [
         },
         tested_elsewhere={
             **ROAD_SERVICE,
+            "demand_is_order_lines": "tests/analyses/supply_chain/test_reading.py::"
+            "test_order_lines_are_added_up_on_request_at_their_average_price",
             "good_enough": "tests/analyses/supply_chain/test_search.py::test_the_search_ends_early",
         },
     ),

@@ -33,6 +33,25 @@ def test_lanes_may_come_as_a_matrix():
     assert cost(**SHOPS, lanes="from,A,B; North,1,4; South,3,2") == pytest.approx(30)
 
 
+def test_order_lines_are_added_up_on_request_at_their_average_price():
+    result = run(demand="customer,demand,price; Town,4,10; Town,6,20", demand_is_order_lines=True)
+    assert (result.kpis["total_cost"], result.kpis["revenue"]) == pytest.approx((50, 160))
+
+
+@pytest.mark.parametrize(
+    ("demand", "products", "periods"),
+    [
+        ("Customer,Product family,2027,2028; Town,a,1,2; Town,b,3,4", ["a", "b"], ["2027", "2028"]),
+        ("Customer,Jan,Feb; Town,4,6", ["1"], ["Jan", "Feb"]),
+        ("Customer,Ambient,Chilled; Town,4,6", ["Ambient", "Chilled"], ["1"]),
+    ],
+)
+def test_demand_may_have_a_column_per_period_or_product(demand, products, periods):
+    flows = run(demand=demand, force_closed=["Depot"]).tables["flows"]
+    assert (sorted(set(flows["product"])), list(flows["period"].unique())) == (products, periods)
+    assert flows["quantity"].sum() == pytest.approx(10)
+
+
 def test_numbered_periods_run_in_numeric_order():
     result = run(demand="customer,period,demand; Town,10,1; Town,9,1")
     assert result.tables["sites"]["period"].unique().tolist() == ["9", "10"]
@@ -42,7 +61,8 @@ def test_numbered_periods_run_in_numeric_order():
 REFUSED = {
     "Rows 2 and 3 are equally specific, and disagree for North to A":
         {**SHOPS, "lanes": "from,to,cost_per_unit; North,shops,3; depots,A,5"},
-    "Row 2 already gives this for Town": {"demand": "customer,demand; Town,4; Town,4"},
+    "Row 2 already gives this for Plant": {"supply": "site,capacity; Plant,40; Plant,40"},
+    "The demand of Town stands on row 3 and": {"demand": "customer,demand; Town,4; Town,4"},
     '"Twon" is not among the sites and customers. Is it "Town"?':
         {"lanes": "from,to,cost_per_unit; Plant,Town,5; Depot,Twon,1"},
     '"Works" is not among the sites': {"supply": "site,cost_per_unit; Works,2"},

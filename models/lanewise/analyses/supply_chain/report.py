@@ -37,10 +37,10 @@ def report(
         "gap": gap,
         "open_sites": int(plan.plan.open[:, -1].sum()),
         "served_share": min(plan.delivered.sum() / chain.demand.quantity.sum(), 1.0),
-        "co2_tonnes": plan.co2_tonnes,
+        "co2_tonnes": plan.co2_tonnes if has_co2 else None,
         "unallocated_cost": unallocated if unallocated > 1e-9 * plan.total_cost else 0.0,
         "baseline_cost": today.total_cost if today else None,
-        "baseline_co2_tonnes": today.co2_tonnes if today else None,
+        "baseline_co2_tonnes": today.co2_tonnes if today and has_co2 else None,
         "saving": today.net - plan.net if today else None,
     }
     costs = {"baseline": today.costs if today else math.nan, "proposal": plan.costs}

@@ -36,6 +36,9 @@ class ChainSettings(ModelSettings):
 
     periods: tuple[str, ...] = setting(
         (), "Periods", "Their names, in order.", group="Rules", unset="those of the demand")
+    demand_is_order_lines: bool = setting(
+        False, "Demand rows are order lines", "Rows for the same customer, product and period are "
+        "then added up, at their average price.", group="Rules")
     capacity_unit: Literal["units", "kg", "m3"] = setting(
         "units", "Capacities count in", "For sites, storage, lanes and limits.", group="Rules")
     single_source: Literal["no", "yes", "per_product"] = setting(

@@ -1,5 +1,7 @@
 """The input tables of a supply chain. Three give a first answer, and each other adds one idea."""
 
+import dataclasses
+
 from lanewise.core.fields import (
     MONEY,
     QUANTITY,
@@ -11,7 +13,7 @@ from lanewise.core.fields import (
     position_fields,
 )
 from lanewise.geo.declarations import CROSSINGS
-from lanewise.methods.freight.declarations import FREIGHT_TABLES
+from lanewise.methods.freight.declarations import INVOICES, TARIFF_ZONES, TARIFFS
 
 PER_UNIT = f"{MONEY} per {QUANTITY}"
 PER_PERIOD = f"{MONEY} a period"
@@ -37,7 +39,8 @@ def _size(name: str, meaning: str, unit: str) -> Field:
 # fmt: off
 _GROUP = Field("group", Kind.TEXT, "A name for several at once, such as depots. Join several "
                "groups with +.", spellings=("type", "echelon", "tier", "segment", "family"))
-_PRODUCT = _key("product", "A product or a group. All if blank.", "item", "sku", "article")
+_PRODUCT = _key("product", "A product or a group. All if blank.", "item", "sku", "article",
+                "product family", "product group")
 _PERIOD = _key("period", "Each period if blank.", "year", "month", "quarter", "week")
 _MODE = _key("mode", "Such as road or rail. A blank is a mode of its own.", "transport mode")
 _SITES = _key("site", "A site or a group. All if blank.", *_SITE)
@@ -62,7 +65,8 @@ SITES = Table("sites", "Suppliers, plants and depots: today's and the candidates
     _number("min_throughput", "The least that leaves it in a period while open.", QUANTITY,
             "minimum throughput"),
     _number("storage_capacity", "The most stock that it holds, in the capacity unit.", QUANTITY),
-    _number("handling_cost", "For each unit that leaves it.", PER_UNIT, "variable cost"),
+    _number("handling_cost", "For each unit that leaves it.", PER_UNIT, "variable cost",
+            "handling"),
     _number("co2_tonnes", "What the open site itself emits in a period.", "t CO2"),
 ), required=True, spellings=("facilities", "locations", "depots", "warehouses"), most_rows=5_000)
 
@@ -77,7 +81,7 @@ DEMAND = Table("demand", "What each customer takes of each product in each perio
           "where there is a shortage cost."),
     _number("shortage_cost", "For demand that is not delivered.", PER_UNIT, "penalty"),
 ), required=True, spellings=("forecast", "sales"), rows_inherit=True, most_rows=1_000_000,
-    spread=Spread("customer", "period", ("demand",)))
+    spread=Spread("customer", "period", ("demand",), undated="product"))
 
 LANES = Table("lanes", "Where goods may travel, and at what cost. One row can price many lanes.", (
     _key("from", "A site, a customer that returns goods, or a group. All if blank.", *_FROM),
@@ -85,8 +89,10 @@ LANES = Table("lanes", "Where goods may travel, and at what cost. One row can pr
     _MODE,
     _PRODUCT,
     _PERIOD,
-    _number("cost_per_unit", "The three rates add up, and come from one row.", PER_UNIT),
-    _number("cost_per_unit_km", "A rate by distance.", f"{PER_UNIT} and km"),
+    _number("cost_per_unit", "The three rates add up, and come from one row.", PER_UNIT,
+            "rate", "freight", "transport cost"),
+    _number("cost_per_unit_km", "A rate by distance.", f"{PER_UNIT} and km", "rate per km",
+            "cost per km"),
     _number("cost_per_kg_km", "A rate by weight and distance.", f"{MONEY} per kg and km"),
     _size("typical_shipment_kg", "Adds the price of the rate card or the invoices at this weight. "
           "It comes from the same row as the rates.", "kg"),
@@ -100,7 +106,9 @@ LANES = Table("lanes", "Where goods may travel, and at what cost. One row can pr
     _number("min_flow", "It carries nothing in a period, or at least this.", QUANTITY,
             "minimum load"),
     _number("fixed_charge", "Paid in each period in which the lane is used.", PER_PERIOD),
-), required=True, spellings=("transport", "freight", "routes"), rows_inherit=True,
+), required=True, rows_inherit=True,
+    spellings=("transport", "freight", "routes", "rates", "transport rates", "transport costs",
+               "freight rates", "freight costs", "shipping costs"),
     spread=Spread("from", "to", ("cost_per_unit", "distance_km")), most_rows=1_000_000)
 
 CUSTOMERS = Table("customers", "Where the customers are, their groups and their service rules.", (
@@ -200,5 +208,7 @@ DESIGNS = Table("designs", "Other designs to stress beside the proposal: the sit
 
 TABLES = (
     SITES, DEMAND, LANES, CUSTOMERS, PRODUCTS, SIZES, SUPPLY, RECIPES, STOCK, LIMITS,
-    CURRENT_FLOWS, DESIGNS, *FREIGHT_TABLES, CROSSINGS,
+    CURRENT_FLOWS, DESIGNS,
+    dataclasses.replace(TARIFFS, spellings=("rate card",), by_name_only=True),
+    TARIFF_ZONES, INVOICES, CROSSINGS,
 )  # fmt: skip

@@ -43,7 +43,8 @@ def unfold(table: Table, sheet: Sheet, log: Log) -> Unfolded | None:
     if spread is None or not sheet.has_header or len(sheet.headers) < 2 or sheet.origins:
         return None
     matches = match_headers(table, sheet, log.answers)
-    is_dated = Kind.PERIOD in (table.field(spread.down).kind, table.field(spread.across).kind)
+    kinds = table.field(spread.down).kind, table.field(spread.across).kind
+    is_dated = Kind.PERIOD in kinds or bool(spread.undated)
     periods = period_headers(sheet) if is_dated else {}
     square = None if is_dated else label_column(sheet)
     sure = {
@@ -66,6 +67,9 @@ def unfold(table: Table, sheet: Sheet, log: Log) -> Unfolded | None:
     }
     down, across = spread.down, spread.across
     corner = square or sheet.headers[0]
+    is_unsure = bool(spread.undated) and not periods and not {spread.undated, across} & set(keys)
+    if spread.undated and not periods and spread.undated not in keys:
+        across = spread.undated
     if periods:
         down, across = (across, down) if table.field(down).kind is Kind.PERIOD else (down, across)
     elif across in keys and down not in keys and not square:
@@ -93,7 +97,7 @@ def unfold(table: Table, sheet: Sheet, log: Log) -> Unfolded | None:
         f"Read as a matrix of {table.field(value).label} with a column per "
         f"{table.field(across).label if across != 'to' else 'destination'}: {listing(body, 10)}.",
         question=_value_question(table, spread, value),
-        decisive=is_guess,
+        decisive=is_guess or is_unsure,
     )
     labels = {header: periods.get(header, header) for header in body}
     has_gaps = table.field(value).patchy and not is_dated
@@ -134,7 +138,8 @@ def period_headers(sheet: Sheet) -> dict[str, str]:
         are_numbers = all(header.isdigit() for header in periods)
         if prefix and concepts(prefix) & {"item", "store", "customer", "site", "location"}:
             break
-        if are_numbers and (cells_of(sheet, sheet.headers[0]).are_numbers or len(periods) < 4):
+        is_few = len(periods) < 4 and not _are_years(list(periods))
+        if are_numbers and (cells_of(sheet, sheet.headers[0]).are_numbers or is_few):
             continue  # they may as well be the numbers of items
         is_counted = not any(
             any(both_orders(p)) or not re.search(r"\d", p) for p in periods.values()
@@ -151,6 +156,11 @@ def period_headers(sheet: Sheet) -> dict[str, str]:
         ):
             return periods
     return {}
+
+
+def _are_years(headers: list[str]) -> bool:
+    years = [int(header) for header in headers if re.fullmatch(r"20\d\d", header)]
+    return len(years) == len(headers) > 1 and years == list(range(years[0], years[0] + len(years)))
 
 
 def _is_period(label: str) -> bool:

@@ -1,18 +1,21 @@
 """What customers take, and what they send back."""
 
+import dataclasses
+
 import numpy as np
+import pandas as pd
 
 from lanewise.analyses.supply_chain.problem.chain import Demand, Floats, Returns
 from lanewise.analyses.supply_chain.problem.names import ChainInputs, Names, rows_of
 from lanewise.analyses.supply_chain.problem.rows import Rows, read_key, read_rows
 from lanewise.analyses.supply_chain.tables import SOURCING
-from lanewise.core.findings import Caveat, InvalidInput, name_rows
+from lanewise.core.findings import Caveat, InvalidInput, Question, name_rows, setting_finding
 from lanewise.core.inputs import SOURCE_ROW
 from lanewise.core.wording import listing
 
 
 def read_demand(inputs: ChainInputs, names: Names, warnings: list[str]) -> Demand:
-    settings, frame = inputs.settings, rows_of(inputs, "demand")
+    settings, frame = inputs.settings, _demand_rows(inputs)
     axes = {"customer": names.customers, "product": names.products, "period": names.periods}
     rows = read_rows(inputs, "demand", frame, **axes)
     quantity = rows.values("demand", 0) * (1 + settings.demand_growth)
@@ -43,6 +46,33 @@ def read_demand(inputs: ChainInputs, names: Names, warnings: list[str]) -> Deman
         sourcing=np.array([SOURCING.index(rule) for rule in sourcing], np.intp),
         max_distance_km=customers["max_distance_km"].fillna(furthest).to_numpy(float),
     )
+
+
+def _demand_rows(inputs: ChainInputs) -> pd.DataFrame:
+    """A repeated row may be a slip or a further order, and only the planner knows which."""
+    frame, keys = rows_of(inputs, "demand"), ["customer", "product", "period"]
+    lines = frame[frame["demand"].notna()]
+    if not (again := lines.duplicated(keys)).any():
+        return frame
+    if not inputs.settings.demand_is_order_lines:
+        row = lines[again].iloc[0]
+        who = listing(row[keys].dropna()) or "everyone"
+        problem = f"The demand of {who} stands on row {row[SOURCE_ROW]} and an earlier one."
+        problem += f" In all, {again.sum():,} rows repeat one." if again.sum() > 1 else ""
+        remedy = "Keep one of each, or add them up (--set demand_is_order_lines=yes)."
+        finding = setting_finding("demand_is_order_lines", problem, remedy)
+        question = Question("demand_is_order_lines", (("yes", "Add them up"),))
+        raise InvalidInput(dataclasses.replace(finding, question=question))
+    groups = [lines[key] for key in keys]
+    merged = lines.groupby(groups, dropna=False, sort=False).transform("first")
+    for column in ("price", "min_share", "shortage_cost"):
+        parts = pd.DataFrame({"amount": lines[column] * lines["demand"]})
+        parts["weight"] = lines["demand"].where(lines[column].notna())
+        sums = parts.groupby(groups, dropna=False).transform("sum")
+        merged[column] = (sums["amount"] / sums["weight"].where(sums["weight"] > 0)).round(12)
+    merged["demand"] = lines["demand"].groupby(groups, dropna=False).transform("sum")
+    merged[keys] = lines[keys]
+    return pd.concat([merged[~again], frame[frame["demand"].isna()]], ignore_index=True)
 
 
 def read_returns(inputs: ChainInputs, names: Names) -> Returns:

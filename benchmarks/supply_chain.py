@@ -26,6 +26,7 @@ from lanewise.intake.prepare import prepare
 
 TARGET_GAP, TARGET_SECONDS, TARGET_GIGABYTES = 0.01, 60, 2
 VARIANTS = ("basic", "single", "limits", "returns", "single+limits+returns")
+HARDER = ("plants", "carbon", "prices", "single+prices")
 
 
 def invented_case(
@@ -100,12 +101,21 @@ def invented_case(
         "recipes": pd.DataFrame(recipes),
         "stock": pd.DataFrame({"site": ["depots"], "holding_cost": [1.0]}),
     }  # fmt: skip
+    settings = {"single_source": "yes" if "single" in variant else "no", "discount_rate": 0.02}
+    if "plants" in variant:
+        optional = works.assign(status="optional", fixed_cost=4 * total)
+        tables["sites"] = pd.concat([optional, hubs])
+        tables["supply"].loc[0, "capacity"] = total // 2.5
+    if "carbon" in variant:
+        settings |= {"co2_kg_per_tonne_km": 0.1, "carbon_cap_tonnes": total / 12}
+    if "prices" in variant:
+        tables["demand"] = tables["demand"].assign(price=70, min_share=0.5)
     if "limits" in variant:
         tables["limits"] = pd.DataFrame([
             {"id": "few", "measure": "open_sites", "from": "depots", "max": 0.35 * depots // 1},
             {"id": "near", "measure": "demand_share", "within_km": 250, "min": 0.92},
         ])  # fmt: skip
-    return tables, {"single_source": "yes" if "single" in variant else "no", "discount_rate": 0.02}
+    return tables, settings
 
 
 def searched(seed: int, variant: str) -> tuple[str, bool]:
@@ -136,7 +146,7 @@ def plain(seed: int, variant: str, seconds: float) -> str:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("variants", nargs="*", default=VARIANTS)
+    parser.add_argument("variants", nargs="*", default=VARIANTS, help=f"also {HARDER}")
     parser.add_argument("--seeds", nargs="+", type=int, default=[1])
     parser.add_argument("--plain", type=float, metavar="SECONDS")
     arguments, missed = parser.parse_args(), 0

@@ -111,8 +111,12 @@ class Simplex:
         # HiGHS counts its time limit over all runs.
         seconds = self._highs.getRunTime() + max(control.remaining_seconds, 0.05)
         self._highs.setOptionValue("time_limit", seconds)
-        self._highs.run()
-        return _read(self._highs, has_whole=False)
+        for _ in range(2):
+            self._highs.run()
+            if self._highs.getModelStatus() != highspy.HighsModelStatus.kUnknown:
+                return _read(self._highs, has_whole=False)
+            self._highs.clearSolver()  # the old basis led into numerical trouble
+        return Solution("no_plan")
 
 
 def _without_variables(program: Program) -> Solution:

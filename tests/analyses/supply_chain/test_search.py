@@ -58,20 +58,21 @@ def test_mixed_rules_agree_with_enumeration(seed, monkeypatch):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("variant", ["returns", "single+limits+returns"])
+@pytest.mark.parametrize("variant", ["plants+returns", "single+limits+prices"])
 def test_the_lagrangian_bound_is_valid_and_close(variant, monkeypatch):
-    case = invented_case(3, variant, depots=6, customers=15, products=3)
+    case = invented_case(3, variant, depots=4, customers=10, products=3)
     if "limits" in case[0]:
-        case[0]["limits"] = case[0]["limits"].assign(max=[4, None], min=[None, 0.3])
+        case[0]["limits"] = case[0]["limits"].assign(max=[3, None], min=[None, 0.3])
     chain = read_problem(checked("supply-chain", *case)).chain
     optimum, by_site = best_plan(chain, Control(600)), searched_by_site(chain, monkeypatch)
     assert optimum.is_settled
-    assert 0.97 * optimum.net < by_site.bound <= optimum.net * (1 + 1e-9)
-    assert optimum.bound * (1 - 1e-9) <= by_site.net < 1.02 * optimum.net
+    share = optimum.best.total_cost / 100
+    assert optimum.net - 3 * share < by_site.bound <= optimum.net + 1e-6 * share
+    assert optimum.bound - 1e-6 * share <= by_site.net < optimum.net + 2 * share
 
 
 def test_the_search_ends_early():
-    tables, settings = invented_case(3, "basic", depots=8, customers=45, products=3)
+    tables, settings = invented_case(3, "basic", depots=8, customers=22, products=6)
     result = lanewise.run("supply-chain", tables, **settings, good_enough=0.2, time_limit=600)
     assert result.status == "feasible"
     assert 1e-4 < result.kpis["gap"] <= 0.2

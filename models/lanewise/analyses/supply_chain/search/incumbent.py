@@ -19,6 +19,7 @@ from lanewise.core.control import Control
 from lanewise.solver.highs import PROVEN_GAP, Program, Solution, solve_program
 
 _FIRST_KERNEL = 1_500
+_LEADING_SHARES = (0.7, 0.0)
 
 
 @dataclass(eq=False)
@@ -107,18 +108,25 @@ def solve_whole(
 
 def complete(
     incumbent: Incumbent, columns: Indices, design: Floats, guide: Floats, control: Control
-) -> float:
-    """Make a plan with the sizes in `columns` fixed, and give a lower bound for that design."""
+) -> None:
+    """Make a plan with the sizes in `columns` fixed."""
     form = incumbent.form
     program = with_fixed(form, form.program, columns, design)
     relaxed = FlowProgram(form, program, guide).solve(control, 1e-5)
+    for least in _LEADING_SHARES if len(form.sources) else ():
+        if relaxed.values is not None:
+            narrower = _with_leading_sources(form, program, relaxed.values, least)
+            found = FlowProgram(form, narrower, guide).solve(control, 1e-5)
+            if found.values is not None:
+                program, relaxed = narrower, found
     if relaxed.values is None or relaxed.row_duals is None:
-        return math.inf if relaxed.status == "infeasible" else -math.inf
+        return
     values, size = relaxed.values, _FIRST_KERNEL
     is_split = abs(values - np.round(values)) > 1e-9
     if not (is_split & np.asarray(program.whole)).any():
         incumbent.offer(values, relaxed.row_duals)
-        return relaxed.bound
+        return
+    is_split[form.at["flow"]] |= (form.source_of >= 0) & is_split[form.source_of]
     reduced = program.costs - program.matrix.T @ relaxed.row_duals
     while relaxed.objective < incumbent.cutoff and not control.should_stop():
         held = _outside_kernel(form, program, values, is_split, reduced, size)
@@ -132,7 +140,19 @@ def complete(
         if not held.any():
             break
         size *= 4
-    return relaxed.bound
+
+
+def _with_leading_sources(
+    form: Formulation, program: Program, values: Floats, least: float
+) -> Program:
+    """A site that has at least this share of a single-sourced customer gets all of it."""
+    delivered, (_, choice) = form.sourced @ values, np.unique(form.choices, return_inverse=True)
+    order = np.lexsort((-delivered, choice))
+    leader = order[np.searchsorted(choice[order], np.arange(choice.max() + 1))]
+    leads = delivered[leader] > np.maximum(least * np.bincount(choice, delivered), 1e-9)
+    chosen = np.zeros(form.width)
+    chosen[form.at["source"][leader]] = 1
+    return with_fixed(form, program, form.at["source"][leads[choice]], chosen)
 
 
 def _outside_kernel(

@@ -5,6 +5,7 @@ algorithm (Barahona and Anbil, 2000). The others, which value goods at the sites
 linear program and stay fixed, because flows between sites have no tight bounds to step on.
 """
 
+import copy
 import dataclasses
 from dataclasses import dataclass
 
@@ -12,105 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from lanewise.analyses.supply_chain.problem.chain import Flags, Floats, Indices
-from lanewise.analyses.supply_chain.rules import Kind
-from lanewise.analyses.supply_chain.search.flows import FlowProgram, with_fixed
-from lanewise.analyses.supply_chain.search.matrix import Formulation, entries
+from lanewise.analyses.supply_chain.search.prices import Prices, tuned_rows
+from lanewise.analyses.supply_chain.search.site_plans import SitePlans
 from lanewise.core.control import Control
 
 # As shares of a customer's usual cost: dearer columns sit out a round of steps.
 _FIRST_MARGIN, _LAST_MARGIN = 0.3, 0.06
 _ROUND = 25
-
-
-class SitePlans:
-    """Every way in which each site can go through the periods: a size, and when it is open.
-
-    Attributes:
-        is_searched: by site. The others, which serve no customer or whose supply is limited,
-            are left to the solver once the deliveries stand.
-    """
-
-    def __init__(self, form: Formulation) -> None:
-        chain, periods = form.chain, form.periods
-        spans = np.arange(periods) < np.arange(periods + 1)[:, None]
-        size = np.repeat(np.arange(len(chain.sizes.site)), periods + 1)
-        site = chain.sizes.site[size]
-        is_open = np.tile(spans, (len(chain.sizes.site), 1))
-        is_open = np.where(chain.sites.existing[site, None], is_open, ~is_open)
-        fits = (is_open <= chain.sites.may_open[site]) & (is_open >= chain.sites.must_open[site])
-        is_first = size == np.searchsorted(chain.sizes.site, site)
-        kept = fits.all(axis=1) & np.where(is_open.any(axis=1), chain.sizes.allowed[size], is_first)
-        self.site, self.size, self.open = site[kept], size[kept], is_open[kept]
-        self.starts = np.searchsorted(self.site, np.arange(chain.site_count))
-        plan, period = np.nonzero(self.open)
-        shape = len(self.site), len(form.size_owner)
-        self.columns = entries(plan, self.size[plan] * periods + period, 1, *shape)
-        facing = np.unique(form.columns.owner[form.columns.row >= 0] // periods)
-        limited = (chain.supply.offered & (chain.supply.capacity < np.inf)).any(axis=(1, 2))
-        self.is_searched = np.isin(np.arange(chain.site_count), facing) & ~limited
-
-    def best(self, values: Floats) -> Indices:
-        """Each site's plan with the lowest value."""
-        return np.lexsort((values, self.site))[self.starts]
-
-
-def tuned_rows(form: Formulation) -> Flags:
-    """The rows in which nothing stands but customers' columns and sites."""
-    upstream = np.ones(form.width)
-    upstream[np.flatnonzero(form.columns.row >= 0)] = 0
-    upstream[form.at["size"]] = upstream[form.at["served"]] = 0
-    tuned = np.zeros(len(form.program.row_lower), bool)
-    tuned[form.rules["row"]] = tuned[form.customer_rows] = True
-    tuned[form.capacity_rows] = False
-    return np.asarray(tuned & (abs(form.program.matrix) @ upstream == 0))
-
-
-def goods_prices(
-    form: Formulation, plans: SitePlans, control: Control, duals: Floats | None = None
-) -> Floats | None:
-    """Multipliers from the flows with every searched site open.
-
-    Args:
-        duals: of a good plan. Its prices for scarce supply, storage and CO2 are then kept.
-    """
-    program, periods = form.program, form.periods
-    searched = form.at["size"][plans.is_searched[form.size_owner // periods]]
-    upper = program.upper[form.at["size"]]
-    values = np.zeros(form.width)
-    largest = np.lexsort((-form.capacity * upper, -upper, form.size_owner))
-    largest = largest[np.unique(form.size_owner[largest], return_index=True)[1]]
-    values[form.at["size"][largest]] = upper[largest]
-    about_sites = abs(program.matrix[:, searched]).sum(axis=1) > 0
-    tuned, kept = tuned_rows(form), np.zeros(len(program.row_lower))
-    dropped = about_sites & (tuned | (program.row_lower > -np.inf))
-    if duals is not None:
-        is_cap = form.rules["kind"] == Kind.CARBON_CAP
-        scarce = form.rules["row"].to_numpy()
-        scarce = scarce[~tuned[scarce] & (~about_sites[scarce] | is_cap)]
-        kept[scarce], dropped[scarce] = duals[scarce], True
-    relaxed = dataclasses.replace(
-        with_fixed(form, program, searched, values),
-        costs=program.costs - program.matrix.T @ kept,
-        row_lower=np.where(dropped, -np.inf, program.row_lower),
-        row_upper=np.where(dropped, np.inf, program.row_upper),
-    )
-    flows = FlowProgram(form, relaxed, program.costs)
-    first = flows.solve(control, 1e-3)
-    if first.row_duals is None:
-        return None
-    # Where nothing flows any price would do, so a trickle is asked for to find the true one.
-    balances = program.matrix[form.balance_rows][:, np.flatnonzero(form.columns.row >= 0)].tocoo()
-    signs = np.sign(np.bincount(balances.row, balances.data, len(form.balance_rows)))
-    rows, wanted = form.balance_rows[signs != 0], form.chain.demand.quantity
-    reward = 2 * abs(first.row_duals[form.balance_rows]).max() + 2 * form.unit_cost_ceiling
-    trickle = entries(rows, np.arange(len(rows)), signs[signs != 0], len(kept), len(rows))
-    amount = max(1e-4 * wanted[wanted > 0].mean(), 1e-5)
-    flows.add_helpers(np.full(len(rows), -reward), trickle, np.full(len(rows), amount))
-    second = flows.solve(control, 1e-3)
-    prices = kept + (first.row_duals if second.row_duals is None else second.row_duals)
-    prices[form.site_rows] = 0
-    prices[form.capacity_rows[about_sites[form.capacity_rows]]] = 0
-    return np.asarray(prices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,20 +30,16 @@ class Point:
     multipliers: Floats
     weights: Floats
     plan_values: Floats
+    relaxation: "Relaxation"
 
 
 class Relaxation:
-    def __init__(self, form: Formulation, plans: SitePlans, prices: Floats) -> None:
-        self.form, self.plans, program = form, plans, form.program
-        tuned = tuned_rows(form)
-        prices = _signed(prices, program.row_lower, program.row_upper)
-        fixed = np.where(tuned, 0, prices)
-        self.start = prices[tuned]
+    def __init__(self, plans: SitePlans, prices: Prices) -> None:
+        self.plans, self.form, form, program = plans, plans.form, plans.form, plans.form.program
+        self.tuned = tuned = tuned_rows(form)
         self.row_lower, self.row_upper = program.row_lower[tuned], program.row_upper[tuned]
         self.sides = np.where(np.isfinite(self.row_lower), self.row_lower, self.row_upper)
-        sides = np.where(fixed > 0, program.row_lower, np.where(fixed < 0, program.row_upper, 0))
-        self.offset = program.offset + float(fixed @ sides)
-        self.costs = program.costs - program.matrix.T @ fixed
+        self._fix(prices)
         self.transposed = sparse.csr_array(program.matrix[np.flatnonzero(tuned)].T)
         self.weight = np.asarray(form.throughput.sum(axis=0))[form.at["flow"]]
         self.rest = np.setdiff1d(np.arange(len(self.weight), form.width), form.at["size"])
@@ -143,6 +48,23 @@ class Relaxation:
         self.step_scale[~self.is_equation] /= 10  # a limit moves whole sites at once
         # What steps are measured against, since cost less revenue may be near zero.
         self.magnitude = float(self.step_scale[self.is_equation].sum())
+
+    def _fix(self, prices: Prices) -> None:
+        program = self.form.program
+        multipliers = _signed(prices.multipliers, program.row_lower, program.row_upper)
+        fixed = np.where(self.tuned, 0, multipliers)
+        sides = np.where(fixed > 0, program.row_lower, np.where(fixed < 0, program.row_upper, 0))
+        self.start, self.upstream_weights = multipliers[self.tuned], prices.weights
+        self.offset = program.offset + _dot(fixed, sides)
+        self.costs = program.costs - program.matrix.T @ fixed
+
+    def at_other_prices(self, prices: Prices, multipliers: Floats) -> tuple["Relaxation", Floats]:
+        """With `multipliers` moved by as much as the goods have become dearer."""
+        other = copy.copy(self)
+        other._fix(prices)
+        return other, np.where(
+            self.is_equation, multipliers + other.start - self.start, multipliers
+        )
 
     def _scales(self) -> tuple[Floats, Floats]:
         """How far a multiplier must move to matter: more for a large customer than a small one."""
@@ -178,7 +100,7 @@ class Relaxation:
             value, slack, chosen, plan_values = subproblem.solve(multipliers)
             volume = volume or _Volume(self, slack, chosen)
             if best is None or value > best.bound:
-                best = Point(value, multipliers, volume.weights, plan_values)
+                best = Point(value, multipliers, volume.weights, plan_values, self)
             if done == steps or best.bound >= target or control.should_stop():
                 break
             radius = np.where(self.is_equation, margin * self.step_scale, np.inf)
@@ -193,7 +115,9 @@ class Relaxation:
             margin = min(max(2 * moved * margin, _LAST_MARGIN), _FIRST_MARGIN)
         assert best is not None
         assert volume is not None
-        return dataclasses.replace(best, weights=volume.weights)
+        is_searched = self.plans.is_searched[self.plans.site]
+        weights = np.where(is_searched, volume.weights, self.upstream_weights)
+        return dataclasses.replace(best, weights=weights)
 
     def _may_open(self, allowed: Flags) -> Flags:
         may_open = np.zeros_like(self.form.chain.sites.may_open)

@@ -51,6 +51,7 @@ class Formulation:
         self.customer_rows = self._customers()
         self._capacities()
         self._supply_and_stock()
+        self._supply_over_all_periods()
         self._lanes()
         self._sourcing()
         self._limits()
@@ -231,6 +232,16 @@ class Formulation:
             enough = amount - scaled(least, is_open)
             self._add(enough, 0, where=least > 0, rule=(kinds[1], subject, period))
 
+    def _supply_over_all_periods(self) -> None:
+        """With stock, a big-M already covers the whole horizon, so it binds the sum as well."""
+        chain, (site, activity, _) = self.chain, self.activities
+        pairs, pair = np.unique(site * len(chain.activities) + activity, return_inverse=True)
+        site, activity = np.divmod(pairs, len(chain.activities))
+        ever = site * self.periods + np.where(chain.sites.existing[site], 0, self.periods - 1)
+        total = self._sum(pair, len(pairs)) @ self._pick("supply")
+        most = scaled(self.bounds.activity[activity, 0], self.open[ever])
+        self._add(total - most, upper=0, where=self.is_optional[ever] & chain.stock.offered.any())
+
     def _lanes(self) -> None:
         lanes, flows = self.chain.lanes, self.bounds.flows
         capacity, cell = lanes.capacity.ravel(), flows.lane * self.periods + flows.period
@@ -252,7 +263,8 @@ class Formulation:
         first = self.width - count
         self.sourced = self._sum(self.source_of - first, count) @ self._pick("flow")
         self._add(self.sourced - scaled(self.sourced.sum(axis=1), source), upper=0)
-        choices, choice = np.unique(self.sources // self.open.shape[0], return_inverse=True)
+        self.choices = self.sources // self.open.shape[0]
+        choices, choice = np.unique(self.choices, return_inverse=True)
         self._add(self._sum(choice, len(choices)) @ source, upper=1)
 
     def _limits(self) -> None:

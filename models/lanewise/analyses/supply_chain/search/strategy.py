@@ -6,13 +6,11 @@ import math
 
 import numpy as np
 
+from lanewise.analyses.supply_chain.problem.chain import Floats
 from lanewise.analyses.supply_chain.search.incumbent import Incumbent, solve_whole
-from lanewise.analyses.supply_chain.search.lagrangian import (
-    Point,
-    Relaxation,
-    SitePlans,
-    goods_prices,
-)
+from lanewise.analyses.supply_chain.search.lagrangian import Point, Relaxation
+from lanewise.analyses.supply_chain.search.prices import Prices, goods_prices
+from lanewise.analyses.supply_chain.search.site_plans import SitePlans
 from lanewise.analyses.supply_chain.search.tree import Tree
 from lanewise.core.control import Control
 from lanewise.solver.highs import Program
@@ -52,50 +50,51 @@ def _hand_to_highs(incumbent: Incumbent, program: Program, control: Control) -> 
 
 def _search_sites(incumbent: Incumbent, control: Control) -> Program:
     """Gives the program without what the bound rules out."""
-    form = incumbent.form
-    plans, program = SitePlans(form), form.program
+    plans, program = SitePlans(incumbent.form), incumbent.form.program
+    everything, free = np.ones(len(plans.site), bool), np.zeros(len(program.row_lower))
     control.report("Finding the lowest possible cost")
-    prices = goods_prices(form, plans, control.part(0.4))
-    if prices is None:
-        prices = goods_prices(form, plans, control.part(0.4), np.zeros(len(program.row_lower)))
-    if prices is None:
+    prices = goods_prices(plans, everything, control.part(0.4))
+    if prices == "no_plan":
+        prices = goods_prices(plans, everything, control.part(0.4), free)
+    if not isinstance(prices, Prices):
+        incumbent.raise_bound(math.inf if prices == "infeasible" else -math.inf)
         return program
-    everything = np.ones(len(plans.site), bool)
 
-    def rooted(relaxation: Relaxation, start: np.ndarray) -> Point:
+    def rooted(relaxation: Relaxation, start: Floats) -> Point:
         root = relaxation.ascend(start, everything, incumbent.net, _ROOT_STEPS, control.part(0.3))
         incumbent.raise_bound(root.bound)
         return root
 
-    relaxation = Relaxation(form, plans, prices)
-    tree = Tree(incumbent, relaxation, rooted(relaxation, relaxation.start))
+    relaxation = Relaxation(plans, prices)
+    tree = Tree(incumbent, rooted(relaxation, relaxation.start))
     control.report("Choosing sites")
-    tree.dive(control.part(0.6))
+    tree.dive(control.part(0.7), upstream=False)
     if incumbent.best is None:
         tree.open_what_helps(control.part(0.6))
-    if incumbent.duals is not None and not incumbent.is_settled:
-        prices = goods_prices(form, plans, control.part(0.3), incumbent.duals)
-        if prices is not None:
-            other = Relaxation(form, plans, prices)
-            if (root := rooted(other, tree.root.multipliers)).bound > tree.root.bound:
-                tree = Tree(incumbent, other, root, tree.completed)
+    if incumbent.duals is not None and not (incumbent.is_settled or tree.has_upstream_choice):
+        prices = goods_prices(plans, everything, control.part(0.3), incumbent.duals)
+        if isinstance(prices, Prices):
+            root = rooted(*relaxation.at_other_prices(prices, tree.root.multipliers))
+            if root.bound > tree.root.bound:
+                tree = Tree(incumbent, root, tree.completed)
     control.report("Improving the plan")
     turn = control.part(0.97)
     for rounds in itertools.count():
-        program = _reduced(incumbent, tree.relaxation, tree.root)
+        program = _reduced(incumbent, tree.root)
         # HiGHS closes the last of a gap better, so it takes over sooner the less there is left.
         size = (program.upper > program.lower).sum()
         fits = size <= min(SOLVED_WHOLE * 2**rounds, _MOST_FOR_HIGHS / 4)
         if fits or not tree.nodes or incumbent.is_settled or turn.should_stop():
             break
+        if rounds or tree.has_upstream_choice:
+            tree.dive(turn)
         tree.branch(_NODES_BETWEEN_DIVES, turn)
-        tree.dive(turn)
     return program
 
 
-def _reduced(incumbent: Incumbent, relaxation: Relaxation, root: Point) -> Program:
+def _reduced(incumbent: Incumbent, root: Point) -> Program:
     """Without the sizes and whole columns whose use would lift the bound above the best plan."""
-    form, plans = incumbent.form, relaxation.plans
+    form, relaxation, plans = incumbent.form, root.relaxation, root.relaxation.plans
     least = root.plan_values[plans.best(root.plan_values)][plans.site]
     room = incumbent.net - root.bound + 1e-9 * abs(root.bound)
     upper = form.program.upper.copy()

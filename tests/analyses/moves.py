@@ -7,6 +7,11 @@ ROAD_SERVICE = dict.fromkeys(
     "tests/geo/test_measuring.py::test_the_road_service_is_asked_once_unless_refreshed",
 )
 
+# A monthly history of an item that is launched in its second year, and grows.
+LAUNCHED = "period,demand\n" + "\n".join(
+    f"{2025 + n // 12}-{n % 12 + 1:02}-01,{(10 * n + n % 3) * (n >= 14)}" for n in range(30)
+)
+
 
 @dataclass(frozen=True)
 class Move:

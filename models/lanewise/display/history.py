@@ -1,4 +1,4 @@
-"""Charts that show how well a normal curve fits a history."""
+"""Charts that show how well the forecast and the distribution fit a history."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from lanewise.display import charts, theme
 from lanewise.display.exhibit import Exhibit
-from lanewise.methods.inventory.normal import density
+from lanewise.methods.inventory.distributions import NEGATIVE_BINOMIAL, NORMAL, Distribution
 
 _COLOURS = {"demand": theme.BLUE, "returns": theme.GREEN}
 
@@ -29,8 +29,8 @@ def history_exhibits(tables: Mapping[str, pd.DataFrame], quantity_unit: str) -> 
             options=tuple(by_name),
         )
         for label, draw, caption in (
-            ("History over time", _over_time, "The band holds 95% of the fitted normal curve."),
-            ("History against the normal curve", _spread, "Bars are the history, lines the fit."),
+            ("History over time", _over_time, "The dashed line is the forecast of demand."),
+            ("History against the distribution", _spread, "Bars are the history, lines the fit."),
         )
     ]
 
@@ -39,20 +39,17 @@ def _over_time(periods: pd.DataFrame, title: str) -> go.Figure:
     figure = charts.chart("", title)
     for column in periods.columns.intersection(list(_COLOURS)):
         values, colour = periods[column], _COLOURS[column]
-        reach = 1.96 * values.std()
-        figure.add_hrect(
-            y0=max(values.mean() - reach, 0),
-            y1=values.mean() + reach,
-            fillcolor=theme.faded(colour, 0.12),
-            line_width=0,
-            exclude_empty_subplots=False,
-        )
         figure.add_scatter(
             x=periods["period"],
             y=values,
             name=column.capitalize(),
             mode="lines",
             line={"color": colour, "width": 1.5},
+        )
+    if "expected" in periods:  # results stored by earlier versions have no forecast
+        line = {"color": theme.ORANGE, "width": 2.5, "dash": "dash"}
+        figure.add_scatter(
+            x=periods["period"], y=periods["expected"], name="Forecast", mode="lines", line=line
         )
     return figure.update_layout(showlegend=True)
 
@@ -68,13 +65,15 @@ def _spread(periods: pd.DataFrame, title: str) -> go.Figure:
             name=column.capitalize(),
             marker_color=theme.faded(colour, 0.45),
         )
-        if (deviation := values.std()) > 0:
-            scores = np.linspace(-3.5, 3.5, 71)
+        if values.std() > 0:
+            family = periods["family"].iloc[0] if "family" in periods else NORMAL
+            ends = np.ceil(edges) - 1 if family == NEGATIVE_BINOMIAL else edges
+            above = Distribution(family, values.mean(), values.var()).above(ends)
             figure.add_scatter(
-                x=values.mean() + deviation * scores,
-                y=density(scores) * len(values) * (edges[1] - edges[0]) / deviation,
+                x=(edges[:-1] + edges[1:]) / 2,
+                y=-np.diff(above) * len(values),
                 name=f"Fitted {column}",
-                mode="lines",
+                mode="lines+markers",
                 line={"color": colour, "width": 2.5},
             )
     return figure.update_layout(barmode="overlay", bargap=0.05)

@@ -1,6 +1,6 @@
 """Small cases on which each setting of the MRRP analysis matters."""
 
-from tests.analyses.moves import ROAD_SERVICE, Case, Move
+from tests.analyses.moves import LAUNCHED, ROAD_SERVICE, Case, Move
 
 # Without a lead time the model looks no further than the plan, so its objective is `plan_cost`.
 AT_ONCE = {"production_lead_time": 0, "remanufacturing_lead_time": None}
@@ -80,6 +80,16 @@ CASES = [
             "period_length": Move("day", falls="demand_mean"),
             "history_gaps": Move("unknown", rises="demand_mean"),
             "shown_item": Move("B", rises="plan_cost"),
+        },
+    ),
+    Case(
+        tables={"history": LAUNCHED},
+        settings=NO_RECOVERY | {"period_length": "week"},
+        moves={
+            "history_rows": "orders",
+            "before_first_sale": "zero",
+            "demand_distribution": "gamma",
+            "trend_and_season": False,
         },
     ),
 ]

@@ -1,6 +1,6 @@
 """Small cases on which each setting of the response-time valuation matters."""
 
-from tests.analyses.moves import Case, Move
+from tests.analyses.moves import LAUNCHED, Case, Move
 
 MARKET = {
     "items": "id,source,weekly_demand,unit_cost,co2e_kg_per_unit\n"
@@ -48,4 +48,23 @@ CASES = [
         },
     ),
     Case(tables={"history": HISTORY}, moves={"history_gaps": Move("unknown", rises="annual_cost")}),
+    Case(
+        tables={"history": LAUNCHED},
+        moves={
+            "history_rows": Move("orders", rises="reorder_point"),
+            "before_first_sale": Move("zero", falls="annual_cost"),
+            "demand_distribution": "gamma",
+            "trend_and_season": Move(False, falls="annual_cost"),
+        },
+    ),
+    Case(
+        tables={"offers": "source,unit_price,lead_time_weeks,payment_terms\nFar,12,5,60"},
+        settings={"order_cost": 900, "switching_cost": 300},
+        moves={
+            "max_cover_months": Move(1, rises="plan_cost"),
+            "switching_cost": Move(900, rises="plan_cost"),
+            "switching_years": Move(1, rises="plan_cost"),
+            "interest_rate": Move(0.05, rises="plan_cost"),
+        },
+    ),
 ]

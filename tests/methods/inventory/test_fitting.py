@@ -153,11 +153,11 @@ def test_each_site_is_a_series_of_its_own():
     ],
 )
 def test_poor_fits_are_named(change, verdict):
-    """Only a history that is not steady and normal gets a warning, with its reason."""
+    """Swings get another distribution and a trend a forecast, so only outliers need a warning."""
     demand = change(np.random.default_rng(1).normal(size=100))
     fit, warnings = fitted({"period": range(1, 101), "demand": demand})
     assert verdict in fit["normal_fit"]
-    assert ("poorly" in warnings) == (verdict != "yes")
+    assert ("poorly" in warnings) == (verdict == "outliers")
 
 
 @pytest.mark.parametrize("analysis", ["mrrp", "response-time"])

@@ -11,7 +11,7 @@ from lanewise.geo.declarations import (
     refresh_roads_setting,
     road_service_setting,
 )
-from lanewise.methods.inventory.history import GAPS_MEANING
+from lanewise.methods.inventory.history import Family, Gaps, Launch, Rows, history_setting
 
 MOST = 1e9
 LONGEST_LEAD_TIME = 200
@@ -89,8 +89,12 @@ class MrrpSettings(ModelSettings):
     period_length: Literal["day", "week", "month"] | None = setting(
         None, "One period is a", "Lead times, holding and backorder costs count in these periods.",
         group="Time", unset="as in the history")
-    history_gaps: Literal["zero", "unknown"] = setting(
-        "zero", "Gaps in the history", GAPS_MEANING, group="Time")
+
+    history_gaps: Gaps = history_setting("history_gaps")
+    history_rows: Rows = history_setting("history_rows")
+    before_first_sale: Launch = history_setting("before_first_sale")
+    demand_distribution: Family = history_setting("demand_distribution")
+    trend_and_season: bool = history_setting("trend_and_season")
 
     current_produce_up_to: float | None = setting(
         None, "Produce up to", "Today's level of stock, open orders and returns together.",

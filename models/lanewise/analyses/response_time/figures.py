@@ -16,6 +16,7 @@ from lanewise.display import charts, theme
 from lanewise.display.exhibit import Exhibit
 from lanewise.display.history import history_exhibits
 from lanewise.display.maps import Map, Points, radii
+from lanewise.display.replay import replay_exhibits
 
 _MOST_ITEMS = 50
 _MOST_BARS = 15
@@ -44,12 +45,15 @@ def exhibits(result: Result) -> list[Exhibit]:
             title, partial(draw, result), section, caption, chooser="Item", options=names
         )
 
+    measure = "cycle_service" if result.settings["service_measure"] == "cycle" else "fill_rate"
     shown = []
     sources = result.tables["sources"]
     if "latitude" in sources and sources["latitude"].notna().any():
         caption = "Colour is lead time and size is volume. A hollow source is not used."
         shown.append(Exhibit("Sources", partial(_map, result), caption=caption))
-    shown.append(per_item("Cost against lead time", _cost_curve, "", kept))
+    section = "Value of a week" if "replay" in result.tables and len(shown) else ""
+    shown.append(per_item("Cost against lead time", _cost_curve, section, kept))
+    shown += replay_exhibits(result, measure, YEARLY)
     if len(names) > 1:
         section = "Value of a week" if len(shown) > 1 else ""
         shown.append(Exhibit("Where a week is worth most", partial(_ranking, result), section))
@@ -195,7 +199,9 @@ def _waterfall(result: Result, rows: pd.Index) -> go.Figure:
     after = options.loc[rows]
     before = options[options["is_today"] & options["item"].isin(after["item"])]
     old, new = _cost_parts(result, before), _cost_parts(result, after)
-    steps = (new - old)[(new - old).abs() > 1e-9 * old.sum()]
+    names = old.index.union(new.index, sort=False)
+    steps = new.reindex(names, fill_value=0) - old.reindex(names, fill_value=0)
+    steps = steps[steps.abs() > 1e-9 * old.sum()]
     title = units_of(result).titled("Cost", YEARLY)
     figure = charts.waterfall(("Today", old.sum()), steps.to_dict(), "Alternative", title)
     return figure.update_yaxes(exponentformat="none")

@@ -5,28 +5,29 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from lanewise.analyses.response_time import lead_times
+from lanewise.analyses.response_time.offers import offers_of, with_quantities
+from lanewise.analyses.response_time.payment import payment_days
+from lanewise.analyses.response_time.quantities import WEEKS_PER_ORDER
 from lanewise.analyses.response_time.settings import ResponseTimeSettings
-from lanewise.analyses.response_time.tables import ITEM_SETTINGS, OFFERS
+from lanewise.analyses.response_time.tables import ITEM_SETTINGS
 from lanewise.core.caveats import NO_LIMIT, about_blanks
 from lanewise.core.findings import Caveat, Finding, InvalidInput
 from lanewise.core.inputs import SOURCE_ROW, Inputs
 from lanewise.core.wording import listing
-from lanewise.intake.meaning.identifiers import match_identifiers
+from lanewise.methods.inventory.distributions import FAMILIES
 from lanewise.methods.inventory.fitting import SINGLE_ITEM, FittedHistory, fit_history, with_fitted
 from lanewise.methods.inventory.normal import Vector
+from lanewise.methods.inventory.patterns import PLAIN
 
 TODAY = "Today's source"
-_WHAT_IF = "the what-if source"
-_WEEKS_PER_ORDER = 4
-_MOST_OPTIONS = 200_000
-_OWN_TERMS = {
-    "lot_size": "order_quantity",
-    "cost_per_order": "order_cost",
-    "financed_share": "pipeline_value_share",
-    "co2e_kg_per_unit": "co2e_kg_per_unit",
-}
-_BLANK_TERMS = {"duty_rate": 0.0, "exchange_rate": 1.0, "freight_per_unit": 0.0}
-FITTED = {"demand_mean": "weekly_demand", "demand_sd": "weekly_demand_sd"}
+_FORECAST = {"forecast_mean": "weekly_demand", "forecast_error": "weekly_demand_sd"}
+_ITEM_NUMBERS = (
+    *ITEM_SETTINGS,
+    *PLAIN,
+    *("co2e_kg_per_unit", "fit", "whole_units", "minimum_order", "order_multiple", "duty_rate"),
+    *("units_per_container", "current_reorder_point", "payment_days"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +37,15 @@ class Problem:
     Attributes:
         options: the fields of `Terms`, names, and the parts of the landed cost. `today` is the
             position of the row that holds the same item on today's terms.
+        ruled_out: like `options`, the offers whose smallest order would last too long.
+        lead_times: as fitted from purchase orders, by item and source.
     """
 
     inputs: Inputs[ResponseTimeSettings]
     options: pd.DataFrame
+    ruled_out: pd.DataFrame
     history: FittedHistory | None
+    lead_times: pd.DataFrame | None
     warnings: list[str]
 
 
@@ -52,12 +57,16 @@ def read_problem(inputs: Inputs[ResponseTimeSettings]) -> Problem:
             'Choose its columns (--map), or upload a sales history as "History" (history=FILE).'
         )
         raise InvalidInput(Finding(problem, remedy, "items"))
-    history = None
-    if inputs.given("history"):
-        history = fit_history(inputs, "week", inputs.settings.history_gaps)
+    history = fit_history(inputs, "week") if inputs.given("history") else None
     warnings = list(history.warnings) if history else []
-    items = _items(inputs, history, warnings)
-    offers = _offers(inputs, items, warnings)
+    items, orders, fits = _items(inputs, history, warnings), None, None
+    if inputs.given("purchase_orders"):
+        orders = lead_times.received_orders(inputs, items["item"], warnings)
+        has_own = inputs.given("items", "lead_time_weeks")
+        items = lead_times.with_todays_lead_times(items, orders, has_own, warnings)
+        fits = lead_times.lead_time_fits(orders, ["item", "source"]).reset_index()
+    items = _on_todays_terms(inputs, items, warnings)
+    offers = offers_of(inputs, items, orders, warnings)
     options = pd.concat([items, offers], ignore_index=True) if len(offers) else items
     options["is_today"] = options.index < len(items)
     warnings += about_blanks(inputs, "sources", {"capacity": NO_LIMIT})
@@ -67,15 +76,25 @@ def read_problem(inputs: Inputs[ResponseTimeSettings]) -> Problem:
         told = f"CO2e is missing on some terms of {unknown}, and counts as zero there."
         decides = inputs.settings.carbon_price or inputs.settings.carbon_cap_tonnes is not None
         warnings.append(Caveat(told) if decides else told)
-    return Problem(inputs, options.fillna({"co2e_kg_per_unit": 0.0}), history, warnings)
+    options = options.fillna({"co2e_kg_per_unit": 0.0}).assign(
+        credit_share=_credit_share(options, inputs.settings, warnings),
+        forecast_shift=_forecast_shift(options, history),
+    )
+    most = np.fmax(options["most_quantity"], items["order_quantity"].to_numpy()[options["today"]])
+    is_out = options["order_quantity"] > most * (1 + 1e-9)
+    allowed = options[~is_out].reset_index(drop=True)
+    return Problem(inputs, allowed, options[is_out], history, fits, warnings)
 
 
 def _items(
     inputs: Inputs[ResponseTimeSettings], history: FittedHistory | None, warnings: list[str]
 ) -> pd.DataFrame:
-    items = inputs.tables["items"].rename(columns={"id": "item"}) if inputs.given("items") else None
+    items = None
+    if inputs.given("items"):
+        items = inputs.tables["items"].rename(columns={"id": "item"})
+        items["payment_days"] = payment_days(inputs, "items")
     if history is not None:
-        items = with_fitted(items, history.fits.rename(columns=FITTED), inputs)
+        items = with_fitted(items, history.fits.rename(columns=_FORECAST), inputs)
         if inputs.given("items") and (unlisted := items[SOURCE_ROW].isna()).any():
             names = listing(items["item"][unlisted])
             warnings.append(Caveat(f"Not in the item list, so valued with the settings: {names}."))
@@ -86,10 +105,11 @@ def _items(
             )
     elif items is None:
         items = pd.DataFrame({"item": [SINGLE_ITEM]})
-    numbers = [*ITEM_SETTINGS, "co2e_kg_per_unit", "fit"]
-    defaults = {name: getattr(inputs.settings, name) for name in ITEM_SETTINGS}
-    items = items.reindex(columns=["item", "source", *numbers])
-    items = items.astype(dict.fromkeys(numbers, float) | {"source": "str"})
+    defaults = PLAIN | {name: getattr(inputs.settings, name) for name in ITEM_SETTINGS}
+    if (family := inputs.settings.demand_distribution) != "automatic":
+        defaults["family"] = FAMILIES.index(family)
+    items = items.reindex(columns=["item", "source", *_ITEM_NUMBERS])
+    items = items.astype(dict.fromkeys(_ITEM_NUMBERS, float) | {"source": "str"})
     items = items.fillna({name: value for name, value in defaults.items() if value is not None})
     idle = items["weekly_demand"] == 0
     if idle.all():
@@ -98,93 +118,70 @@ def _items(
         raise InvalidInput(inputs.finding(table, None, column, problem, "Enter some demand."))
     if idle.any():
         warnings.append(f"Left out, since they have no demand: {listing(items['item'][idle])}.")
-    items = items[~idle].reset_index(drop=True).rename(columns={"safety_factor": "entered_factor"})
+    renamed = {"safety_factor": "entered_factor", "duty_rate": "item_duty_rate"}
+    return items[~idle].reset_index(drop=True).rename(columns=renamed)
+
+
+def _on_todays_terms(
+    inputs: Inputs[ResponseTimeSettings], items: pd.DataFrame, warnings: list[str]
+) -> pd.DataFrame:
     if items["order_quantity"].isna().any():
         warnings.append(
             Caveat(
                 "Where no order quantity is given, the economic order quantity is assumed, or "
-                f"{_WEEKS_PER_ORDER} weeks' demand if there is no order cost."
+                f"{WEEKS_PER_ORDER} weeks' demand if there is no order cost."
             )
         )
-    return items.assign(
-        order_quantity=items["order_quantity"].fillna(_lot(items, inputs.settings.weeks_per_year)),
+    if inputs.given("sources"):
+        days = payment_days(inputs, "sources").set_axis(inputs.tables["sources"]["id"])
+        items = items.fillna({"payment_days": items["source"].map(days).astype(float)})
+    weeks, is_whole = inputs.settings.weeks_per_year, items["whole_units"] == 1
+    step = items["whole_units"].where(is_whole)
+    items = items.assign(
+        whole_units=is_whole,
+        smallest_step=step,
+        order_multiple=items["order_multiple"].fillna(step),
+        lot_size=items["order_quantity"],
+        usual_quantity=items["order_quantity"].fillna(WEEKS_PER_ORDER * items["weekly_demand"]),
+        most_quantity=items["weekly_demand"] * weeks * items["max_cover_months"] / 12,
         source=items["source"].fillna(TODAY),
         option=(items["source"] + " (today)").fillna(TODAY),
         today=items.index,
         price=items["unit_cost"],
-        freight=0.0,
-        duty_rate=0.0,
+        freight_per_container=np.nan,
         exchange_rate=1.0,
+        **dict.fromkeys(("freight_per_unit", "duty_rate", "switching_per_year"), 0.0),
     )
+    return with_quantities(items, weeks)
 
 
-def _lot(items: pd.DataFrame, weeks_per_year: float) -> pd.Series:
-    ordering = 2 * items["order_cost"] * items["weekly_demand"] * weeks_per_year
-    economic = np.sqrt(ordering / (items["holding_rate"] * items["unit_cost"]))
-    return economic.where(economic > 0, _WEEKS_PER_ORDER * items["weekly_demand"])
-
-
-def _offers(
-    inputs: Inputs[ResponseTimeSettings], items: pd.DataFrame, warnings: list[str]
-) -> pd.DataFrame:
-    settings = inputs.settings
-    if inputs.given("offers"):
-        offers = _quoted(inputs, items, warnings)
-    elif settings.offer_price_change or settings.offer_extra_weeks:
-        offers = items.assign(source=_WHAT_IF, option=_WHAT_IF)
-    else:
-        return items.iloc[:0]
-    offers = offers.assign(
-        price=offers["price"] * (1 + settings.offer_price_change),
-        lead_time_weeks=(offers["lead_time_weeks"] + settings.offer_extra_weeks).clip(lower=0),
-    )
-    return offers.assign(unit_cost=landed_cost(offers))
-
-
-def landed_cost(options: pd.DataFrame) -> pd.Series:
-    """Duty is charged on goods and freight together, as at the EU's border."""
-    at_border = options["price"] * options["exchange_rate"] + options["freight"]
-    return at_border * (1 + options["duty_rate"])
-
-
-def _quoted(
-    inputs: Inputs[ResponseTimeSettings], items: pd.DataFrame, warnings: list[str]
-) -> pd.DataFrame:
-    """The offers table on top of each item's own terms."""
-    quotes = inputs.tables["offers"][list(OFFERS.names)]
-    named, general = quotes.dropna(subset="item"), quotes[quotes["item"].isna()]
-    if len(named) + len(general) * len(items) > _MOST_OPTIONS:
-        problem = f"Offers without an item make more than {_MOST_OPTIONS:,} ways to buy."
-        raise InvalidInput(inputs.finding("offers", None, "item", problem, "Name their items."))
-    spelt = named["item"].map(match_identifiers(named["item"].unique().tolist(), items["item"]))
-    if spelt.isna().any():
-        unknown = listing(named["item"][spelt.isna()].unique())
+def _credit_share(
+    options: pd.DataFrame, settings: ResponseTimeSettings, warnings: list[str]
+) -> pd.Series:
+    """The interest that paying later saves, as a share of the landed cost."""
+    days, today = options["payment_days"], options["today"]
+    unmatched = days.notna() & days.isna().to_numpy()[today]
+    if unmatched.any():
+        names = listing(options["item"][unmatched].unique())
         warnings.append(
-            Caveat(f"Offers left out, since no item with demand is called so: {unknown}.")
+            Caveat(
+                f"Today's payment terms are not given for {names}, and count as no credit. That "
+                "favours offers that give some."
+            )
         )
-    for_all = general.drop(columns="item").merge(items[["item"]], how="cross")
-    quotes = pd.concat([named.assign(item=spelt)[spelt.notna()], for_all], ignore_index=True)
-    offers = items.set_index("item").loc[quotes["item"]].reset_index()
-    for column, term in _OWN_TERMS.items():
-        offers[term] = quotes[column].fillna(offers[term])
-    sources = inputs.tables["sources"].set_index("id") if inputs.given("sources") else None
-    for term, blank in _BLANK_TERMS.items():
-        values = quotes[term]
-        if sources is not None and term in sources:
-            values = values.fillna(quotes["source"].map(sources[term]).astype(float))
-        offers[term] = values.fillna(blank)
-        if values.notna().any() and values.isna().any():
-            lacking = listing(quotes["source"][values.isna()].unique())
-            told = f"The {term.replace('_', ' ')} is empty for offers of {lacking}"
-            warnings.append(Caveat(f"{told}, and counts as {blank:g} there."))
-    return offers.assign(
-        source=quotes["source"],
-        option=quotes["source"] + (" by " + quotes["mode"]).fillna(""),
-        price=quotes["unit_price"],
-        freight=offers["freight_per_unit"],
-        lead_time_weeks=quotes["lead_time_weeks"],
-        lead_time_sd_weeks=quotes["lead_time_sd_weeks"],
-    ).drop(columns="freight_per_unit")
+    rate = options["holding_rate"] if settings.interest_rate is None else settings.interest_rate
+    goods = options["price"] * options["exchange_rate"] / options["unit_cost"]
+    return rate * days.fillna(0) / 365 * goods
+
+
+def _forecast_shift(options: pd.DataFrame, history: FittedHistory | None) -> Vector:
+    """By how much the coming lead time's demand lies above the level, through trend and season."""
+    shift, fitted = np.zeros(len(options)), options.dropna(subset="fit")
+    if history is not None and len(fitted):
+        weeks = fitted[["lead_time_weeks"]].to_numpy()
+        coming = history.expected(fitted["fit"].to_numpy(int), weeks)
+        shift[fitted.index] = (coming - fitted[["weekly_demand"]].to_numpy() * weeks)[:, 0]
+    return shift
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,14 +11,23 @@ from lanewise.analyses.response_time import evaluation
 from lanewise.analyses.response_time.break_even import with_break_evens
 from lanewise.analyses.response_time.evaluation import Terms
 from lanewise.analyses.response_time.model import Chosen
-from lanewise.analyses.response_time.problem import FITTED, Limit, Problem
+from lanewise.analyses.response_time.problem import Limit, Problem
+from lanewise.analyses.response_time.remarks import on_quantities, on_ruled_out, on_splits
+from lanewise.analyses.response_time.replay import replayed
 from lanewise.analyses.response_time.sensitivity import sensitivity
 from lanewise.analyses.response_time.settings import ResponseTimeSettings
+from lanewise.analyses.response_time.splitting import splits
 from lanewise.core.result import Result
 from lanewise.core.wording import Units, count, listing, percent, proof, proven_gap
+from lanewise.methods.inventory.replay import replay_verdict
 from lanewise.solver.highs import Verdict
 
 _MOST_HISTORIES_SHOWN = 20
+_FITTED = {"demand_mean": "weekly_demand", "demand_sd": "weekly_demand_sd"}
+_WORKING_COLUMNS = [
+    *("today", "fit", "way", "is_present_source", "item_duty_rate", "smallest_step"),
+    *("usual_quantity", "most_quantity", "forecast_shift", "current_reorder_point"),
+]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,23 +51,41 @@ def result_of(
     kpis = _key_figures(items, options, inputs.settings)
     tables = {
         "items": items,
-        "options": options.sort_values("today", kind="stable").drop(columns=["today", "fit"]),
+        "options": options.sort_values("today", kind="stable").drop(
+            columns=_WORKING_COLUMNS, errors="ignore"
+        ),
         "sources": _by_source(options, inputs.tables.get("sources")),
         "sensitivity": sensitivity(options, settings),
     }
     if choice and limits:
         tables["limits"] = _limit_table(limits, choice)
+    remarks, answer = on_quantities(options, settings), _answer(kpis, options, inputs.units)
+    if problem.lead_times is not None:
+        tables["lead_times"] = problem.lead_times
+    if len(problem.ruled_out):
+        tables["ruled_out"] = _ruled_out(problem, settings)
+        remarks += on_ruled_out(tables["ruled_out"], options, inputs.units)
+    if len(split := splits(options, settings)):
+        tables["splits"] = split
+        kpis["split_saving"] = split["saving"].clip(lower=0).sum()
+        remarks += on_splits(split[split["saving"] > 0], inputs.units)
     if problem.history:
         fitted = options.loc[items.index].dropna(subset="fit").head(_MOST_HISTORIES_SHOWN)
-        tables["fit"] = problem.history.fits.rename(columns=FITTED)
+        tables["fit"] = problem.history.fits.rename(columns=_FITTED)
         tables["observations"] = problem.history.observations(fitted["fit"], fitted["item"])
+        tables |= replayed(options.loc[items.index], problem.history, settings)
+    if "replay" in tables:
+        measure = "cycle_service" if settings["service_measure"] == "cycle" else "fill_rate"
+        kpis["replayed_service"] = tables["replay"][measure].iloc[0]
+        remarks += replay_verdict(tables["replay"], measure)
     return Result(
         choice.status if choice else "computed",
-        _answer(kpis, options, inputs.units),
+        answer,
         kpis,
         tables,
         [
             *problem.warnings,
+            *remarks,
             *_doubts(options.loc[items.index], items, inputs.settings, kpis),
             *_caveats(choice, kpis),
         ],
@@ -72,7 +99,9 @@ def _by_item(options: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame
     best_factor = evaluation.cheapest_safety_factor(terms)
     shorter = (terms.lead_time_weeks - settings["project_weeks_saved"]).clip(min=0)
     shown = ["item", "weekly_demand", "weekly_demand_sd", "lead_time_weeks", "annual_cost"]
-    items = today[[*shown, "safety_factor", "reorder_point"]].assign(
+    items = today[
+        [*shown, "safety_factor", "safety_stock", "reorder_point", "order_quantity"]
+    ].assign(
         value_per_week=evaluation.value_per_week(terms),
         best_safety_factor=best_factor,
         reset_saving=today["annual_cost"] - evaluation.annual_cost(terms, best_factor),
@@ -124,6 +153,8 @@ def _key_figures(
         "stock_value": plan["stock_value"].sum(),
         "co2e_tonnes": plan["co2e_tonnes"].sum() if options["co2e_tonnes"].any() else None,
         "project_saving": project_saving,
+        "split_saving": None,
+        "replayed_service": None,
         "payback_years": (
             investment / project_saving if investment is not None and project_saving > 0 else None
         ),
@@ -136,6 +167,12 @@ def _limit_table(limits: list[Limit], choice: Choice) -> pd.DataFrame:
         for limit, cost in zip(limits, choice.limit_costs, strict=True)
     ]
     return pd.DataFrame(rows, columns=["limit", "allowed", "used", "unit", "cost"])
+
+
+def _ruled_out(problem: Problem, settings: Mapping[str, Any]) -> pd.DataFrame:
+    both = pd.concat([problem.options[problem.options["is_today"]], problem.ruled_out])
+    offers = evaluation.priced(both, settings)[~both["is_today"]]
+    return offers[["item", "option", "order_quantity", "cover_months", "annual_cost", "saving"]]
 
 
 def _answer(kpis: dict[str, Any], options: pd.DataFrame, units: Units) -> str:
@@ -174,7 +211,7 @@ def _doubts(
     uncertain = (items["lead_time_weeks"] > 0) & (items["weekly_demand_sd"] > 0)
     doubts = {
         "Safety stock is negative{}: the order quantity alone meets the target. The stock cost "
-        "then understates the stock on the shelf.": items["safety_factor"] < 0,
+        "then understates the stock on the shelf.": items["safety_stock"] < 0,
         "Lead time is zero{}, so the value shown is the cost of a first week.": (
             items["lead_time_weeks"] == 0
         ),

@@ -8,10 +8,8 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from lanewise.analyses.response_time.evaluation import Terms, annual_cost, value_per_week
-from lanewise.analyses.response_time.problem import (
-    Limit,
-    landed_cost,
-)
+from lanewise.analyses.response_time.offers import landed_cost
+from lanewise.analyses.response_time.problem import Limit
 from lanewise.core.control import Control
 from lanewise.solver.models import Outcome
 

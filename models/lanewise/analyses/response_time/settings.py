@@ -5,7 +5,7 @@ from typing import Literal
 
 from lanewise.core.fields import MONEY, QUANTITY, Kind
 from lanewise.core.settings import ModelSettings, Slider, setting
-from lanewise.methods.inventory.history import GAPS_MEANING
+from lanewise.methods.inventory.history import Family, Gaps, Launch, Rows, history_setting
 
 LONGEST_LEAD_TIME_WEEKS = 260
 HIGHEST_SERVICE = 0.99999
@@ -70,8 +70,26 @@ class ResponseTimeSettings(ModelSettings):
     lead_time_sd_weeks: float = setting(
         0.0, "Swing in lead time", "The standard deviation of today's lead time.",
         unit="weeks", maximum=LONGEST_LEAD_TIME_WEEKS, group="Item")
-    history_gaps: Literal["zero", "unknown"] = setting(
-        "zero", "Gaps in the history", GAPS_MEANING, group="Item")
+
+    history_gaps: Gaps = history_setting("history_gaps")
+    history_rows: Rows = history_setting("history_rows")
+    before_first_sale: Launch = history_setting("before_first_sale")
+    demand_distribution: Family = history_setting("demand_distribution")
+    trend_and_season: bool = history_setting("trend_and_season")
+
+    max_cover_months: float = setting(
+        12.0, "Most months of cover", "No order is calculated to last longer. An offer that needs "
+        "a larger one than this and than today's is ruled out.",
+        unit="months", minimum=0.1, maximum=1200, group="Offers")
+    switching_cost: float = setting(
+        0.0, "Cost of switching", "Paid once for each item that moves to another source.",
+        unit=MONEY, maximum=MOST, group="Offers")
+    switching_years: float = setting(
+        3.0, "Years to spread it over", "How long a new source is expected to stay.",
+        unit="years", minimum=0.1, maximum=100, group="Offers")
+    interest_rate: float | None = setting(
+        None, "Interest rate", "What a supplier's credit is worth a year.",
+        kind=Kind.SHARE, group="Offers", unset="the holding rate")
 
     service_measure: Literal["fill_rate", "cycle"] = setting(
         "fill_rate", "Service measure",

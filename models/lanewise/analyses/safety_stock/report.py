@@ -20,7 +20,7 @@ from lanewise.core.inputs import Inputs
 from lanewise.core.result import Result
 from lanewise.core.wording import Units, count, listing, number, percent
 from lanewise.methods.inventory.confidence import estimate
-from lanewise.methods.inventory.fitting import WIDEST_DEVIATION
+from lanewise.methods.inventory.patterns import WIDEST_DEVIATION
 
 _LONGEST_NETTING = 30  # periods, unless the forecasts go further
 

@@ -1,1 +1,1 @@
-"""What the stock analyses share: demand histories, normal losses and confidence intervals."""
+"""What the stock analyses share: demand histories, forecasts, distributions and replays."""

@@ -1,16 +1,22 @@
-"""Fit means and deviations to a history, and say where a normal curve describes it poorly."""
+"""Put a history on one calendar, and fit each of its series."""
 
+import functools
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from lanewise.core.findings import Caveat, InvalidInput
 from lanewise.core.inputs import Inputs
-from lanewise.core.wording import count, listing
+from lanewise.core.wording import listing
 from lanewise.intake.meaning.identifiers import match_identifiers
+from lanewise.methods.inventory import remarks
+from lanewise.methods.inventory.availability import before_launch, share_in_stock
+from lanewise.methods.inventory.history import Gaps, HistorySettings
+from lanewise.methods.inventory.normal import Vector
+from lanewise.methods.inventory.patterns import WIDEST_DEVIATION, DemandFit, Series, fit_demand
 from lanewise.methods.inventory.periods import (
     DAYS,
     Calendar,
@@ -20,13 +26,11 @@ from lanewise.methods.inventory.periods import (
     longer_periods,
     usual_pause,
 )
-
-Gaps = Literal["zero", "unknown"]
+from lanewise.methods.inventory.replay import FEWEST_PERIODS, interpolated, running_totals
 
 SINGLE_ITEM = "Item"  # the name of the item in a history that names none
-WIDEST_DEVIATION = 0.4  # of the mean; beyond it a normal curve gives weight to negative values
-_FEW_PERIODS = 12
 _MOST_CELLS = 20_000_000
+_YEAR_DAYS = 365.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,33 +39,103 @@ class FittedHistory:
 
     Attributes:
         fits: a row per series, with its keys, `<column>_mean` and `<column>_sd` per period
-            of `length`, and the columns of `FIT_MEASURES`.
-        values: by column, the figures that were fitted: a row per row of `fits`, a column per
-            period, and NaN where nothing is known.
+            of `length`, the columns of `FIT_MEASURES` and its profile. Its index counts the
+            rows of `values` and `series`.
+        values: by column, the figures that were fitted: a column per period, and NaN where
+            nothing is known.
+        sales: what was sold in each period, whether or not that was all the demand.
         length: None if the periods are numbers and no length was asked for.
+        period_days: of a planning period; NaN without a length.
     """
 
     fits: pd.DataFrame
     values: dict[str, pd.DataFrame]
+    sales: Vector
+    series: Series
+    demand: DemandFit
+    settings: HistorySettings
     length: str | None
+    period_days: float
     warnings: list[str]
+
+    @property
+    def periods(self) -> pd.Index:
+        return self.values["demand"].columns
+
+    @property
+    def replay_start(self) -> int:
+        return math.ceil(2 * len(self.periods) / 3)
+
+    @functools.cached_property
+    def earlier(self) -> DemandFit:
+        """The fit that knows nothing of the periods of the replay."""
+        return fit_demand(self.series, self.settings, self.replay_start)
+
+    @functools.cached_property
+    def replayable(self) -> Any:
+        """The series that sold in the earlier part, and have enough of both parts."""
+        known, start = self.series.weights > 0, self.replay_start
+        return np.flatnonzero(
+            (known[:, :start].sum(axis=1) >= FEWEST_PERIODS)
+            & (known[:, start:].sum(axis=1) >= FEWEST_PERIODS / 2)
+            & (self.series.demand[:, :start] > 0).any(axis=1)
+        )
+
+    def replayed_demand(self, rows: Any) -> Vector:
+        """The earlier fit's forecast stands in where demand is not known."""
+        series, forecast = self.series, self.earlier.forecast
+        expected = (forecast.curve(len(self.periods)) + forecast.levels[:, :-1])[rows].clip(min=0)
+        known = series.weights[rows]
+        return np.asarray(np.nan_to_num(series.demand[rows]) * known + expected * (1 - known))
+
+    def replayed_forecast(self, rows: Any, span: Vector) -> Vector:
+        """Before each period, the earlier fit's forecast for the next `span` planning periods."""
+        forecast, count = self.earlier.forecast, len(self.periods)
+        span = span[:, None] * self.series.scale
+        totals = running_totals(forecast.curve(count + math.ceil(span.max()) + 1)[rows])
+        ahead = interpolated(totals, np.arange(count) + span) - totals[:, :count]
+        return np.asarray((ahead + span * forecast.levels[rows, :-1]).clip(min=0))
+
+    def expected(self, rows: Any, ends: Vector) -> Vector:
+        """Demand from the history's end until each of `ends`, counted in planning periods."""
+        ends = ends * self.series.scale
+        ahead = self.demand.forecast.ahead(math.ceil(ends.max()) + 1)
+        return interpolated(running_totals(ahead[rows]), ends)
 
     def observations(self, rows: Any, names: Any) -> pd.DataFrame:
         """The periods of some `rows` of `fits`, as a long table with their `names`."""
+        forecast, count = self.demand.forecast, len(self.periods)
+        expected = (forecast.curve(count) + forecast.levels[:, :-1]).clip(min=0)
         parts = [
             pd.DataFrame({column: wide.loc[row] for column, wide in self.values.items()})
-            .dropna(how="all")
+            .assign(expected=expected[int(row)])
+            .dropna(how="all", subset=list(self.values))
             .reset_index(names="period")
-            .assign(name=name)
+            .assign(name=name, family=self.fits.loc[row, "family"])
             for row, name in zip(rows, names, strict=True)
         ]
         return pd.concat(parts) if parts else pd.DataFrame(columns=["period", "name"])
 
 
+@dataclass(frozen=True, eq=False)
+class _Periods:
+    """By series and period: the rate for a whole one, and its shares known and in the span."""
+
+    rates: pd.DataFrame
+    shares: pd.DataFrame
+    covered: pd.DataFrame
+
+    def without(self, unknown: Any) -> "_Periods":
+        return _Periods(self.rates.mask(unknown), self.shares * ~unknown, self.covered * ~unknown)
+
+    def mean(self) -> pd.Series:
+        mean = (self.rates * self.shares).sum(axis=1) / self.shares.sum(axis=1)
+        return mean.where(self.covered.sum(axis=1) >= 2 - 1e-9)
+
+
 def fit_history(
     inputs: Inputs[Any],
     length: PeriodLength | None,
-    gaps: Gaps,
     *,
     keys: tuple[str, ...] = ("item",),
     columns: tuple[str, ...] = ("demand",),
@@ -71,50 +145,96 @@ def fit_history(
     Args:
         length: the period to fit; None takes the history's own.
     """
+    settings: HistorySettings = inputs.settings
     history = inputs.tables["history"].fillna(dict.fromkeys(keys, "") | {"item": SINGLE_ITEM})
     calendar = calendar_of(history["period"], "history", inputs.headers["history"]["period"])
-    calendar = in_strides(calendar)
-    series = history.groupby(list(keys), sort=False).ngroup().to_numpy()
+    calendar, gaps = in_strides(calendar), settings.history_gaps
+    rows = history.groupby(list(keys), sort=False).ngroup().to_numpy()
     fits = history[list(keys)].drop_duplicates().reset_index(drop=True)
     if len(fits) * len(calendar.periods) > _MOST_CELLS:
         problem = f"{len(fits):,} items over {len(calendar.periods):,} periods are too many to fit."
         raise InvalidInput(
             inputs.finding("history", None, "period", problem, "Add the days up to weeks first.")
         )
-    fitted_length, values, whole = length or calendar.length, {}, {}
     scale, notes = _scale(length, calendar)
-    for column in columns:
-        wide, listed = _by_period(history[column], series, calendar, gaps)
-        shares = covered = wide.notna().astype(float)
+    unit = calendar.unit or length
+    row_days = DAYS[unit] * calendar.stride if unit else None
+    in_stock = np.ones((len(fits), len(calendar.periods)))
+    np.minimum.at(in_stock, (rows, calendar.positions), share_in_stock(history, row_days))
+
+    def by_period(wide: pd.DataFrame, known: Any) -> _Periods:
+        wide = wide / np.where(known > 0, known, np.nan)
         if length and length != "day" and calendar.unit == "day":
-            wide, shares, covered = _added_up(wide, calendar, length, gaps)
-        mean = ((wide * shares).sum(axis=1) / shares.sum(axis=1)).where(
-            covered.sum(axis=1) >= 2 - 1e-9
-        )
+            return _added_up(wide, calendar, length, gaps)
+        return _Periods(wide, wide.notna() * known, wide.notna().astype(float))
+
+    wide, listed = _by_period(history["demand"], rows, calendar, gaps)
+    sold, demand = by_period(wide, np.ones_like(in_stock)), by_period(wide, in_stock)
+    unlaunched = before_launch(demand.rates.to_numpy()) & (settings.before_first_sale != "zero")
+    parts = {"demand": demand.without(unlaunched)}
+    for column in columns[1:]:
+        other, _ = _by_period(history[column], rows, calendar, gaps)
+        parts[column] = by_period(other, np.ones_like(in_stock)).without(unlaunched)
+    whole = {}
+    for column, part in parts.items():
         # A part of a period swings less than a whole one, by the root of its share.
-        misses = wide.sub(mean, axis=0) * np.sqrt(shares)
-        variance = (misses**2).sum(axis=1) / (wide.count(axis=1) - 1)
+        mean = part.mean()
+        misses = part.rates.sub(mean, axis=0) * np.sqrt(part.shares)
+        variance = (misses**2).sum(axis=1) / (part.rates.count(axis=1) - 1)
         fits[f"{column}_mean"], fits[f"{column}_sd"] = mean * scale, np.sqrt(variance * scale)
-        values[column], whole[column] = wide * covered, misses.add(mean, axis=0)
-    if ((covered > 0) & (covered < 1)).any(axis=None):
+        whole[column] = misses.add(mean, axis=0)
+    values = {column: part.rates * part.covered for column, part in parts.items()}
+    if ((sold.covered > 0) & (sold.covered < 1)).any(axis=None):
         notes.append(f"History: an incomplete first or last {length} counts by its working days.")
     fits["gaps"] = (~listed).sum(axis=1)
     fits["periods"] = values["demand"].count(axis=1)
     fits["zero_periods"] = (values["demand"] == 0).sum(axis=1)
+    fits["periods_out_of_stock"] = (demand.shares < sold.shares).sum(axis=1)
+    fits["periods_before_launch"] = unlaunched.sum(axis=1)
     fits["normal_fit"] = _verdicts(whole)
-    notes = _gap_notes(history, fits, calendar, gaps) + notes
+    fitted_length = length or calendar.length
     usable, period = fits.notna().all(axis=1), fitted_length or "period"
     if not usable.any():
         problem = f"No item has figures for two whole {period}s, so nothing is fitted."
         remedy = "Add more periods, or remove the history and enter mean and deviation."
         raise InvalidInput(inputs.finding("history", None, "period", problem, remedy))
+    notes = remarks.on_gaps(history, fits, calendar, gaps) + notes
     if not usable.all():
         short = listing(fits["item"][~usable].unique())
         notes.append(Caveat(f"History: not fitted, for lack of two whole {period}s: {short}."))
-    if gaps == "zero":
-        notes += _short_lived(fits, listed)
-    fits = fits[usable]
-    return FittedHistory(fits, values, fitted_length, notes + _fit_notes(fits))
+
+    period_days = DAYS[length] if length else row_days or math.nan
+    series = Series(
+        parts["demand"].rates.to_numpy(),
+        parts["demand"].shares.to_numpy(float),
+        scale,
+        _periods_per_year(values["demand"].columns, period_days / scale),
+        (wide.fillna(0).round(9) % 1 == 0).all(axis=1).to_numpy(),
+        _are_orders(wide, calendar, settings) & (scale < 1),
+    )
+    fitted = fit_demand(series, settings, series.demand.shape[1])
+    fits = fits.join(fitted.profiles)
+    notes += remarks.on_series(fits, usable, series, listed if gaps == "zero" else None)
+    sales = (sold.rates * sold.covered).to_numpy()
+    return FittedHistory(
+        fits[usable], values, sales, series, fitted, settings, fitted_length, period_days, notes
+    )
+
+
+def _are_orders(wide: pd.DataFrame, calendar: Calendar, settings: HistorySettings) -> Any:
+    """By series, whether its rows are single orders. Real totals are never all the same."""
+    if settings.history_rows != "automatic":
+        return np.full(len(wide), settings.history_rows == "orders")
+    sizes = wide.where(wide > 0)
+    are_alike = (sizes.min(axis=1) == sizes.max(axis=1)) & (sizes.count(axis=1) > 3)
+    return (are_alike | calendar.wanders).to_numpy()
+
+
+def _periods_per_year(periods: pd.Index, days: float) -> float:
+    """Dates count for themselves, since closed days are no periods."""
+    if isinstance(periods, pd.DatetimeIndex) and days < 2 and len(periods) > 1:
+        return float(_YEAR_DAYS * (len(periods) - 1) / (periods[-1] - periods[0]).days)
+    return _YEAR_DAYS / days
 
 
 def _by_period(
@@ -155,10 +275,8 @@ def _scale(length: PeriodLength | None, calendar: Calendar) -> tuple[float, list
     return DAYS[length] / (DAYS[calendar.unit] * calendar.stride), [note]
 
 
-def _added_up(
-    wide: pd.DataFrame, calendar: Calendar, length: PeriodLength, gaps: Gaps
-) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
-    """By week or month: the rate for a whole one, and the shares of it known and in the span."""
+def _added_up(wide: pd.DataFrame, calendar: Calendar, length: PeriodLength, gaps: Gaps) -> _Periods:
+    """Days as weeks or months."""
     starts, working_days = longer_periods(calendar, length)
     inside = starts.value_counts().sort_index()
     days = working_days[inside.index]
@@ -167,23 +285,8 @@ def _added_up(
     grouped = wide.T.groupby(starts)
     known = grouped.count().T
     known = (known + idle).where(known > 0, 0)
-    return grouped.sum().T / known * days, known / days, (known > 0) * ((inside + idle) / days)
-
-
-def _short_lived(fits: pd.DataFrame, listed: Any) -> list[str]:
-    """Series that sold steadily, but in less than half of the history."""
-    span = listed.shape[1] - listed[:, ::-1].argmax(axis=1) - listed.argmax(axis=1)
-    rows = listed.sum(axis=1)
-    brief = (rows >= 3) & (2 * rows >= span) & (2 * span < listed.shape[1])
-    if not brief.any():
-        return []
-    return [
-        Caveat(
-            f"History: the rows of {listing(fits['item'][brief].unique())} lie within less than "
-            "half of the history, and the rest counts as zero. For a new item that is too low: "
-            'shorten the history, or set "Gaps in the history" to unknown.'
-        )
-    ]
+    covered = (known > 0) * ((inside + idle) / days)
+    return _Periods(grouped.sum().T / known * days, known / days, covered)
 
 
 def _verdicts(values: dict[str, pd.DataFrame]) -> pd.Series:
@@ -204,38 +307,6 @@ def _verdicts(values: dict[str, pd.DataFrame]) -> pd.Series:
             for reason in ("wide swings", "outliers", "trend or season")
         ]
     return pd.Series(np.select(tests, reasons, "yes"))
-
-
-def _gap_notes(
-    history: pd.DataFrame, fits: pd.DataFrame, calendar: Calendar, gaps: Gaps
-) -> list[str]:
-    notes = []
-    if missing := int(fits["gaps"].sum()):
-        treated = "counted as zero" if gaps == "zero" else "left out as unknown"
-        notes.append(
-            f"History: {count(missing, 'gap')} ({calendar.length or 'period'}s without a row) "
-            f"{treated}, for {listing(fits['item'][fits['gaps'] > 0].unique())}. "
-            'The setting "Gaps in the history" changes this.'
-        )
-    if blank := int(history["demand"].isna().sum()):
-        notes.append(f"History: {count(blank, 'row')} without a demand figure left out.")
-    return notes
-
-
-def _fit_notes(fits: pd.DataFrame) -> list[str]:
-    doubts = {
-        "periods without demand count as zero for {}.": fits["zero_periods"] > 0,
-        f"fewer than {_FEW_PERIODS} periods make a rough fit for {{}}.": (
-            fits["periods"] < _FEW_PERIODS
-        ),
-        "a steady normal curve fits {} poorly, so real shortages may be more frequent than "
-        "calculated. The table of the fit gives the reasons.": fits["normal_fit"] != "yes",
-    }
-    return [
-        "History: " + text.format(listing(fits["item"][concerned].unique()))
-        for text, concerned in doubts.items()
-        if concerned.any()
-    ]
 
 
 def with_fitted(

@@ -33,12 +33,14 @@ class Calendar:
         unit: None for period numbers, which do not say how long they are.
         positions: of each row's period in `periods`.
         stride: how many of the unit make one period: 2 weeks, 3 months.
+        wanders: the dates are about a month apart, but on no day that could label a month.
     """
 
     unit: PeriodLength | None
     periods: pd.Index
     positions: NDArray[np.intp]
     stride: float = 1
+    wanders: bool = False
 
     @property
     def length(self) -> str | None:
@@ -76,7 +78,14 @@ def calendar_of(column: pd.Series, table: str, header: str) -> Calendar:
         first = first.replace(day=1) if unit == "month" else first
         frequency = f"{stride:g}MS" if unit == "month" else f"{stride * DAYS[unit]:g}D"
         periods = pd.date_range(first, periods=span, freq=frequency)
-    return _without_closed_days(Calendar(unit, periods, positions, stride))
+    wanders = unit == "month" and stride >= 1 and not _label_months(pd.DatetimeIndex(days))
+    return _without_closed_days(Calendar(unit, periods, positions, stride, wanders))
+
+
+def _label_months(dates: pd.DatetimeIndex) -> bool:
+    """Reports fall on one day of the month or of the week, or on a first or last working day."""
+    at_an_end = (dates.day <= 4).all() or (dates.days_in_month - dates.day <= 3).all()
+    return bool(at_an_end or dates.day.nunique() == 1 or dates.day_of_week.nunique() == 1)
 
 
 def _steps(days: NDArray[np.datetime64]) -> tuple[PeriodLength, float, NDArray[np.int64]]:
@@ -141,3 +150,19 @@ def usual_pause(calendar: Calendar) -> float:
     """How many periods in a row may well pass without any row: nine pauses in ten are no longer."""
     pauses = np.diff(np.unique(calendar.positions)) - 1
     return float(np.sort(pauses)[int(0.9 * (len(pauses) - 1))]) if len(pauses) else 0
+
+
+def periods_after(past: pd.Index, length: str | None, count: int) -> pd.Index:
+    """The dates of `count` periods of `length` that follow a history; or else numbers from 1."""
+    if not isinstance(past, pd.DatetimeIndex) or len(past) < 2:
+        return pd.RangeIndex(1, count + 1)
+    days = (past[-1] - past[0]).days / (len(past) - 1)
+    months = round(days / DAYS["month"])
+    is_monthly = past.is_month_start.all() and months > 0
+    step = pd.DateOffset(months=months) if is_monthly else pd.Timedelta(days=round(days))
+    if length == "day":
+        weekdays = set(past.day_of_week) if days < 2 else range(7)
+        following = pd.date_range(past[-1] + step, periods=7 * count)
+        return following[following.day_of_week.isin(weekdays)][:count]
+    own = {"week": pd.Timedelta(days=7), "month": pd.DateOffset(months=1)}.get(length or "", step)
+    return pd.date_range(past[-1] + step, periods=count, freq=own)

@@ -16,11 +16,11 @@ from lanewise.core.inputs import SOURCE_ROW, Inputs
 from lanewise.core.wording import exact, listing, number
 from lanewise.methods.inventory.fitting import (
     SINGLE_ITEM,
-    WIDEST_DEVIATION,
     FittedHistory,
     fit_history,
     with_fitted,
 )
+from lanewise.methods.inventory.patterns import WIDEST_DEVIATION
 
 _MOST_FINDINGS = 20
 
@@ -41,7 +41,6 @@ def item_list(inputs: Inputs[MrrpSettings]) -> ItemList:
         history = fit_history(
             inputs,
             settings.period_length,
-            settings.history_gaps,
             keys=("item", "site"),
             columns=("demand", "returns") if inputs.given("history", "returns") else ("demand",),
         )

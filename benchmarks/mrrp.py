@@ -15,27 +15,27 @@ LIST_SECONDS = 60
 ITEMS = 1000
 
 
-def invented_items(lead_times_differ: bool) -> pd.DataFrame:
+def invented_items(lead_times_differ: bool, count: int = ITEMS) -> pd.DataFrame:
     random = np.random.default_rng(0)
-    demand, cost = random.lognormal(4, 1, ITEMS), random.lognormal(3, 1, ITEMS)
-    returns = demand * random.uniform(0.1, 1.2, ITEMS)
-    holding = cost * random.uniform(0.005, 0.1, ITEMS)
-    lead_time = random.integers(1, 12, ITEMS)
+    demand, cost = random.lognormal(4, 1, count), random.lognormal(3, 1, count)
+    returns = demand * random.uniform(0.1, 1.2, count)
+    holding = cost * random.uniform(0.005, 0.1, count)
+    lead_time = random.integers(1, 12, count)
     return pd.DataFrame(
         {
             "demand_mean": demand,
-            "demand_sd": demand * random.uniform(0.05, 0.4, ITEMS),
+            "demand_sd": demand * random.uniform(0.05, 0.4, count),
             "returns_mean": returns,
-            "returns_sd": returns * random.uniform(0.05, 0.4, ITEMS),
+            "returns_sd": returns * random.uniform(0.05, 0.4, count),
             "production_lead_time": lead_time,
-            "remanufacturing_lead_time": random.integers(1, 12, ITEMS)
+            "remanufacturing_lead_time": random.integers(1, 12, count)
             if lead_times_differ
             else lead_time,
             "production_cost": cost,
-            "remanufacturing_cost": cost * random.uniform(0.4, 0.95, ITEMS),
+            "remanufacturing_cost": cost * random.uniform(0.4, 0.95, count),
             "holding_cost_serviceables": holding,
-            "holding_cost_returns": holding * random.uniform(0.2, 1, ITEMS),
-            "backorder_cost": holding * random.uniform(3, 50, ITEMS),
+            "holding_cost_returns": holding * random.uniform(0.2, 1, count),
+            "backorder_cost": holding * random.uniform(3, 50, count),
         }
     )
 

@@ -1,5 +1,6 @@
 """The charts, maps and tables of a result."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -17,7 +18,11 @@ _MOST_ROWS = 50_000
 
 
 def show_lead(page: Page, result: Result, on_click: Callable[[str], None] | None = None) -> None:
-    """The map and the charts that explain the answer."""
+    """Any table that is the answer, then the map and the charts that explain it."""
+    if leading := tuple(output for output in page.analysis.outputs if output.leads):
+        for table in shown_tables(dataclasses.replace(page.analysis, outputs=leading), result):
+            heading(table.output.label)
+            show_table(table)
     show_in_pairs(page, [e for e in _exhibits(page, result) if not e.section], "lead", on_click)
 
 

@@ -41,11 +41,15 @@ class Output:
     """A result table that planners see, with the columns they see.
 
     A result may hold further tables and columns that only its figures need.
+
+    Attributes:
+        leads: it is the answer itself, and so stands above the charts.
     """
 
     name: str
     label: str
     columns: tuple[Measure, ...]
+    leads: bool = False
 
 
 @dataclass(frozen=True)

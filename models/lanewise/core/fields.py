@@ -56,6 +56,7 @@ class Field:
     above_minimum: bool = False  # the minimum itself is not allowed
     choices: tuple[str, ...] = ()
     spellings: tuple[str, ...] = ()  # other headers that mean this, best first
+    as_spelt: bool = False  # the spellings count only as written: like words mean other things
     refers_to: tuple[str, ...] = ()  # tables whose `id` this must match, if any is given
     adds_up: bool = False  # several rows with one key are order lines, and this is their sum
     period: str = ""  # the "day", "week" or "year" that it is for, where the unit does not say

@@ -87,7 +87,8 @@ def setting(
         slider: shows it among the what-ifs at the top of the sidebar.
         group: the heading under which it is folded away.
         assumed: the default is our guess, so a result that rests on it says so.
-        replaced_by: tables ("history") or columns ("items.unit_cost") that make it idle.
+        replaced_by: tables ("history"), columns ("items.unit_cost") or other settings
+            ("settings.holding_rate") that make it idle.
         unset: what None means, in a word or two: "no limit", "best number".
         private: it names an address, which visitors of a shared server may not choose.
     """

@@ -63,4 +63,5 @@ def _stock(result: Result, name: str) -> go.Figure:
     series = {rule: stock[rule] for rule in _COLOURS if rule in stock}
     title = f"Stock ({result.quantity_unit})"
     figure = charts.line_chart(stock.index, series, "", title, colours=_COLOURS)
+    figure.update_traces(line_dash="dot", selector=lambda line: line.name != ADVICE)
     return figure.update_yaxes(hoverformat=",.1f", rangemode="tozero")

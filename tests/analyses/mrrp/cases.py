@@ -79,17 +79,32 @@ CASES = [
         moves={
             "period_length": Move("day", falls="demand_mean"),
             "history_gaps": Move("unknown", rises="demand_mean"),
-            "shown_item": Move("B", rises="plan_cost"),
+            "shown_item": "B",
         },
     ),
     Case(
         tables={"history": LAUNCHED},
         settings=NO_RECOVERY | {"period_length": "week"},
         moves={
-            "history_rows": "orders",
-            "before_first_sale": "zero",
+            "history_rows": Move("orders", rises="relevant_cost"),
+            "before_first_sale": Move("zero", falls="demand_mean"),
             "demand_distribution": "gamma",
-            "trend_and_season": False,
+            "trend_and_season": Move(False, falls="demand_mean"),
         },
+    ),
+    Case(
+        tables={"items": "id,stock_on_hand\nA,3\nB,5"},
+        settings=NO_RECOVERY | {"period_length": "week", "curve_factor": "service_level"},
+        moves={
+            "holding_rate": Move(0.2, rises="to_produce"),
+            "service_target": Move(0.5, falls="to_produce"),
+            "return_share": Move(0.5, rises="returns_mean"),
+            "compared_items": 1,
+        },
+    ),
+    Case(
+        tables={"history": LAUNCHED},
+        settings=NO_RECOVERY | {"return_share": 0.5, "curve_factor": "service_level"},
+        moves={"return_lag": Move(14, falls="returns_mean")},
     ),
 ]

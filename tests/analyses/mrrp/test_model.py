@@ -128,17 +128,11 @@ def test_the_last_returns_are_not_scrapped_because_the_forecast_ends():
     assert table["returns_stock"].iloc[-1] == 5
 
 
-def test_a_forecast_that_fails_only_the_item_shown_costs_only_its_plan():
-    """Which item is shown follows from the solve, so no check could refuse this."""
-    items = pd.DataFrame({"id": ["Big", "Small"], "demand_mean": [900, 10], "demand_sd": [200, 2]})
-    items = items.assign(returns_mean=[800, 0], returns_sd=[200, 0])  # only Big has money at stake
+def test_a_forecast_that_is_too_long_is_refused_whichever_item_has_it():
+    items = pd.DataFrame({"id": ["Big", "Small"]})
     forecast = pd.DataFrame({"item": ["Big"] * 401 + ["Small"], "period": [*range(1, 402), 1]})
     tables = {"items": items, "forecast": forecast.assign(demand=10)}
-    result = lanewise.run("mrrp", tables, sample="book")
-    assert result.solved and result.kpis["plan_cost"] is None
-    assert any("no period plan for Big" in warning for warning in result.warnings)
-    refused = lanewise.check("mrrp", tables, sample="book", shown_item="Big")
-    assert "spans 401 periods" in refused.answer
+    assert "spans 401 periods" in lanewise.check("mrrp", tables, shown_item="Small").answer
 
 
 def test_the_written_model_also_pays_for_the_periods_after_the_plan(tmp_path):
@@ -150,15 +144,13 @@ def test_the_written_model_also_pays_for_the_periods_after_the_plan(tmp_path):
     highs.readModel(str(path))
     highs.run()
     assert (result.kpis["plan_cost"], highs.getObjectiveValue()) == pytest.approx((400, 600))
-    assert "start(produce,Site,1)" in highs.getLp().col_names_
+    assert "start(produce,Item,Site,1)" in highs.getLp().col_names_
 
 
-def test_a_list_has_a_model_to_write_only_once_its_item_is_named(tmp_path):
+def test_the_written_model_of_a_list_holds_all_its_items(tmp_path):
     items = {"items": pd.DataFrame({"id": ["A", "B"], "demand_mean": [10, 77]})}
-    refused = lanewise.run("mrrp", items, out=[path := tmp_path / "plan.lp"])
-    assert refused.status == "invalid" and "Item in detail" in refused.answer and not path.exists()
-    lanewise.run("mrrp", items, shown_item="B", out=[path])
-    assert "77" in path.read_text()
+    lanewise.run("mrrp", items, out=[path := tmp_path / "plan.lp"])
+    assert all(f"start(produce,{item},Site,1)" in path.read_text() for item in "AB")
 
 
 def test_the_plain_model_is_refused_rather_than_cut_to_the_nearest_lanes(monkeypatch):

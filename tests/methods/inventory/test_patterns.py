@@ -71,7 +71,7 @@ def test_the_weeks_before_a_launch_are_no_history_but_a_usual_pause_is():
 @pytest.mark.parametrize(
     ("sold", "columns"),
     [
-        ([0, 0, 0, 40], {"Days out of stock": [7, 7, 5, 3]}),
+        ([0, 0, 0, 40], {"Out of stock (days)": [7, 7, 5, 3]}),
         ([0, 0, 0, 9], {"Stockout": ["yes"] * 4}),
     ],
 )

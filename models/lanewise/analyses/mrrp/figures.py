@@ -16,9 +16,11 @@ from lanewise.display.exhibit import Exhibit
 from lanewise.display.flows import along_roads
 from lanewise.display.history import history_exhibits
 from lanewise.display.maps import Lines, Map, Points, radii
+from lanewise.display.replay import replay_exhibits
 
 _MOST_BARS = 15
-_ALL_SITES = "All sites"
+_MOST_ITEMS = 50
+_ALL = "All together"
 _RULE_COLOURS = {
     "optimal": theme.GREY,
     "mrrp_1": theme.ORANGE,
@@ -45,47 +47,47 @@ def exhibits(result: Result) -> list[Exhibit]:
     tables, items = result.tables, result.tables["items"]
     item = items[items["shown"]].iloc[0]
     whose = f": {item['name']}" if len(items) > 1 else ""
-    shown = []
+    shown: list[Exhibit] = []
+
+    def beside() -> str:
+        """Two charts lead; the others stand under a tab."""
+        return "Stock and costs" if sum(not exhibit.section for exhibit in shown) > 1 else ""
+
     if "sites" in tables and tables["sites"]["latitude"].notna().any():
         caption = "Size shows returns over the plan; arrows are transfers of returns."
         shown.append(Exhibit("Recovery sites", partial(_map, result), caption=caption))
+    shown += replay_exhibits(result, "cycle_service", PER_PERIOD)
+    if "mrrp_table" in tables and "orders" in tables:
+        caption = "At the forecast's demand and returns. Stock includes the safety stock."
+        shown.append(_plan_exhibit(result, "", caption))
     if len(items) > 1:
         ranked = "money_at_stake" if items["money_at_stake"].any() else "advised_cost"
-        shown.append(Exhibit(_RANKINGS[ranked], partial(_ranking, result, ranked)))
-    section = "Stock and costs" if len(shown) == 2 else ""
-    shown.append(Exhibit(f"What each rule costs{whose}", partial(_costs, result, item), section))
+        shown.append(Exhibit(_RANKINGS[ranked], partial(_ranking, result, ranked), beside()))
+    shown.append(Exhibit(f"What each rule costs{whose}", partial(_costs, result, item), beside()))
     if "path" in tables:
         caption = "One simulated run at the advised levels. Stock below zero is backorders."
-        section = "Stock and costs" if len(shown) > 1 else ""
-        shown.append(Exhibit(f"How stock moves{whose}", partial(_path, result), section, caption))
+        shown.append(Exhibit(f"How stock moves{whose}", partial(_path, result), beside(), caption))
     first = result.settings["curve_factor"]
     factors = {FACTORS[name].label: name for name in (first, *FACTORS)}
     shown.append(
         Exhibit(
             f"Cost curves{whose}",
             lambda label: _curves(result, Case.of(item), factors[label]),
-            caption="Exact, with both lead times equal to production's. Steps are real: the "
-            "formulas keep returns for whole periods. The level to scrap above is left out where "
-            "disposal is rarely needed.",
+            "Stock and costs" if "orders" in tables else "",
+            "Exact, for normal demand and both lead times equal to production's. Steps are real: "
+            "the formulas keep returns for whole periods. The level to scrap above is left out "
+            "where disposal is rarely needed.",
             wide=True,
             chooser="Factor",
             options=tuple(factors),
         )
     )
-    if "mrrp_table" in tables:
-        sites = tuple(tables["sites"]["id"])
-        shown.append(
-            Exhibit(
-                f"Orders to release{': ' + item['item'] if whose else ''}",
-                partial(_plan, result),
-                "Period plan",
-                "Orders already on the way cover the first lead time, unless the forecast "
-                "lists them. The plan holds no safety stock.",
-                wide=True,
-                chooser="Site",
-                options=(_ALL_SITES, *sites) if len(sites) > 1 else (),
-            )
+    if "mrrp_table" in tables and "orders" not in tables:
+        caption = (
+            "Orders already on the way cover the first lead time, unless the forecast lists "
+            "them. Stock is that above the safety stock."
         )
+        shown.append(_plan_exhibit(result, "Period plan", caption))
     sure = "Whiskers are 95% confidence intervals."
     if "buffers" in tables:
         title = f"Safety stock or safety lead time{whose}"
@@ -155,7 +157,7 @@ def _costs(result: Result, item: pd.Series) -> go.Figure:
 
 
 def _ranking(result: Result, column: str) -> go.Figure:
-    items, label = result.tables["items"].head(_MOST_BARS), _RANKINGS[column]
+    items, label = result.tables["items"].dropna(subset=column).head(_MOST_BARS), _RANKINGS[column]
     title = units_of(result).titled(label, PER_PERIOD)
     return charts.bar_chart(items["name"].tolist(), {label: items[column]}, title)
 
@@ -170,10 +172,33 @@ def _path(result: Result) -> go.Figure:
     return figure.update_yaxes(hoverformat=",.1f")
 
 
-def _plan(result: Result, site: str = _ALL_SITES) -> go.Figure:
+def _plan_exhibit(result: Result, section: str, caption: str) -> Exhibit:
+    parts = _parts_of_plan(result.tables["mrrp_table"], result.tables["items"]["item"])
+    return Exhibit(
+        "Orders by period",
+        lambda part=_ALL: _plan(result, parts.get(part)),
+        section,
+        caption,
+        wide=bool(section),
+        chooser="Item or site",
+        options=(_ALL, *parts) if parts else (),
+    )
+
+
+def _parts_of_plan(table: pd.DataFrame, ranked: pd.Series) -> dict[str, tuple[str, str]]:
+    """The column and the value that each choice picks."""
+    parts: dict[str, tuple[str, str]] = {}
+    if table["site"].nunique() > 1:
+        parts |= {site: ("site", site) for site in table["site"].unique()}
+    if "item" in table and table["item"].nunique() > 1:  # plans stored earlier are of one item
+        parts |= {f"Item {item}": ("item", item) for item in ranked.unique()[:_MOST_ITEMS]}
+    return parts
+
+
+def _plan(result: Result, part: tuple[str, str] | None) -> go.Figure:
     table = result.tables["mrrp_table"]
-    rows = table if site == _ALL_SITES else table[table["site"] == site]
-    totals = rows.drop(columns="site").groupby("period").sum()
+    rows = table if part is None else table[table[part[0]] == part[1]]
+    totals = rows.groupby("period").sum(numeric_only=True)
     figure = charts.chart("Period", result.quantity_unit.capitalize())
     for column, colour in _ACTIONS.items():
         scraps = column == "dispose"

@@ -1,4 +1,4 @@
-"""The result tables, the answer and the warnings, of the levels and of the period plan."""
+"""The result tables, the answer and the warnings of the levels."""
 
 import dataclasses
 import math
@@ -6,28 +6,40 @@ from typing import Any
 
 import pandas as pd
 
-from lanewise.analyses.mrrp.evaluation import Decisions, mrrp_table, transfer_table
 from lanewise.analyses.mrrp.policies.advice import LEVELS, NOTABLE_EXCESS, WORKING_COLUMNS
 from lanewise.analyses.mrrp.policies.case import Case, excess
-from lanewise.analyses.mrrp.problem import Outlook, Problem
+from lanewise.analyses.mrrp.problem import Problem
 from lanewise.core.inputs import SOURCE_ROW
 from lanewise.core.result import Result
-from lanewise.core.wording import Units, count, listing, number, percent, proof, proven_gap
-from lanewise.solver.models import Outcome
+from lanewise.core.wording import Units, count, listing, number, percent
 
 _MOST_HISTORIES_SHOWN = 20
+_OF_THE_PLAN = (
+    "plan_cost",
+    "transferred",
+    "to_produce",
+    "to_remanufacture",
+    "to_dispose",
+    "items_short",
+)
 
 
 def advice_result(problem: Problem, items: pd.DataFrame, policies: pd.DataFrame) -> Result:
-    listed, units, period = problem.listed, problem.inputs.units, problem.length or "period"
-    is_complete = len(items) == len(listed.rows)
+    listed, units, period = problem.listed, problem.inputs.units, problem.listed.length or "period"
+    priced = items.dropna(subset="relevant_cost")
+    is_complete = len(priced) == len(items)
     tables = {
         "policies": policies,
         "items": items.drop(columns=["fit", SOURCE_ROW, *WORKING_COLUMNS]),
     }
-    warnings = [*listed.warnings, *_remarks(items)]
+    warnings = [*listed.warnings, *_remarks(priced)]
     if not is_complete:
-        warnings.append(f"Time ran out after {len(items):,} of the list. Allow more for the rest.")
+        remedy = 'Raise "Items to compare rules for"'
+        remedy = remedy if len(priced) == listed.most_compared else "Time ran out. Allow more"
+        warnings.append(
+            f"Rules were compared for {len(priced):,} of {len(items):,} items, and the others have "
+            f"levels by formula. {remedy} for the rest."
+        )
     if listed.history:
         fitted = items.dropna(subset="fit").head(_MOST_HISTORIES_SHOWN)
         tables["fit"] = listed.history.fits.replace({"site": {"": None}})
@@ -35,35 +47,15 @@ def advice_result(problem: Problem, items: pd.DataFrame, policies: pd.DataFrame)
     if len(listed.rows) == 1:
         answer = _item_answer(items.iloc[0], units, period)
     else:
-        answer = _list_answer(items, len(listed.rows), units, period)
+        answer = _list_answer(priced, len(listed.rows), units, period)
     kpis = _key_figures(items) if is_complete else dict.fromkeys(_key_figures(items))
+    kpis |= {name: items[name].sum() for name in ("demand_mean", "returns_mean")}
+    kpis |= dict.fromkeys([*_OF_THE_PLAN, "replayed_service"])
     return Result("computed", answer, kpis, tables, warnings)
 
 
 def with_warnings(result: Result, *warnings: str) -> Result:
     return dataclasses.replace(result, warnings=[*result.warnings, *warnings])
-
-
-def with_plan(result: Result, outlook: Outlook, decisions: Decisions, outcome: Outcome) -> Result:
-    table, transfers = mrrp_table(outlook, decisions), transfer_table(outlook, decisions)
-    warnings = list(outlook.warnings)
-    if outcome.status != "optimal":
-        warnings.append(
-            f"The period plan is {proof(proven_gap(outcome.objective, outcome.bound))}."
-        )
-    closing = table.groupby("site", sort=False)["backorders"].last()
-    if (late := closing[closing > 1e-3]).any():
-        warnings.append(
-            f"The period plan ends with backorders of {number(late.sum())} at "
-            f"{listing(late.index)}, and its cost leaves out making them. Check the capacities."
-        )
-    totals = table.groupby("site", sort=False)[["demand", "returns", "remanufacture", "dispose"]]
-    sites = outlook.sites[["id", "latitude", "longitude"]].join(totals.sum(), on="id")
-    kpis = {**result.kpis, "plan_cost": table["cost"].sum()}
-    if len(outlook.lanes):
-        kpis["transferred"] = transfers["quantity"].sum()
-    tables = {**result.tables, "mrrp_table": table, "transfers": transfers, "sites": sites}
-    return with_warnings(dataclasses.replace(result, kpis=kpis, tables=tables), *warnings)
 
 
 def _key_figures(items: pd.DataFrame) -> dict[str, Any]:
@@ -74,10 +66,6 @@ def _key_figures(items: pd.DataFrame) -> dict[str, Any]:
         "advised_cost": items["advised_cost"].sum(),
         "current_cost": items["current_cost"].sum(skipna=False),
         "money_at_stake": items["money_at_stake"].sum(),
-        "demand_mean": items["demand_mean"].sum(),
-        "returns_mean": items["returns_mean"].sum(),
-        "plan_cost": None,
-        "transferred": None,
     }
 
 
@@ -158,8 +146,9 @@ def _remarks(items: pd.DataFrame) -> list[str]:
         "Disposal is rarely needed{}, so the exact level to scrap above matters little.": (
             items["rarely_scraps"] & items["dispose_above"].notna()
         ),
-        "Lead times differ or vary{}, so costs are simulated and no optimum is known. The "
-        "benchmark is the best three-level rule found, and MRRP can beat it.": items["simulated"],
+        "Lead times differ or vary, or demand is not normal{}, so costs are simulated and no "
+        "optimum is known. The benchmark is the best three-level rule found, and MRRP can "
+        "beat it.": items["simulated"],
     }
     return [
         text.format("" if concerned.all() else f" for {listing(items['name'][concerned])}")

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from lanewise.analyses.mrrp.policies.case import Case, Costs, Levels
 from lanewise.core.compiled import compiled
+from lanewise.methods.inventory.distributions import sample
 from lanewise.methods.inventory.normal import Vector
 
 BATCHES = 20
@@ -36,12 +37,17 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """The random numbers that every rule is run on. The first `warm_up` periods do not count."""
+    """The random numbers that every rule is run on. The first `warm_up` periods do not count.
+
+    Attributes:
+        above_mean: by how much each period's forecast of lead-time demand exceeds the mean.
+    """
 
     demand: Vector
     returns: Vector
     lead_times: NDArray[np.int64]
     warm_up: int
+    above_mean: Vector | None = None
 
 
 def draw(case: Case, periods: int, seed: int | tuple[int, int]) -> Draws:
@@ -49,8 +55,8 @@ def draw(case: Case, periods: int, seed: int | tuple[int, int]) -> Draws:
     warm_up = 200 + 5 * max(case.production_lead_time, case.remanufacturing_lead_time)
     total = periods + warm_up
     return Draws(
-        random.normal(case.demand_mean, case.demand_sd, total),
-        random.normal(case.returns_mean, case.returns_sd, total),
+        sample(case.family, case.demand_mean, case.demand_sd**2, total, random),
+        sample(case.family, case.returns_mean, case.returns_sd**2, total, random),
         _lead_times(case, total, random),
         warm_up,
     )
@@ -71,6 +77,7 @@ def _steps(
     demand: Vector,
     returns: Vector,
     lead_times: NDArray[np.int64],
+    above_mean: Vector,
     levels: tuple[float, ...],
     means: tuple[float, float],
     making: int,
@@ -92,7 +99,8 @@ def _steps(
         # Net stock as projected for the day on which production released now arrives.
         horizon = making if counted == _NETTING else counted - 1
         due = min(max(now + horizon - remaking + 1, arrived), now)
-        projected = unsold + made[now] + remade[due] - cover
+        shift = above_mean[now] if len(above_mean) else 0.0
+        projected = unsold + made[now] + remade[due] - cover - shift
         available = before_remaking = projected
         if counted != _NETTING:
             produce = produce_level - projected - on_hand
@@ -100,7 +108,8 @@ def _steps(
             available = projected + (making - remaking) * returns_mean
             produce = produce_level - available - on_hand
             made_by_then = made[min(max(now + remaking - making + 1, 0), now)]
-            before_remaking = unsold + made_by_then + remade[now] - (remaking + 1) * demand_mean
+            expected = (remaking + 1) * (demand_mean + shift / (making + 1))
+            before_remaking = unsold + made_by_then + remade[now] - expected
         else:
             produce = produce_level - projected
             for ahead in range(making + 1, remaking + 1):
@@ -130,6 +139,7 @@ def simulate(case: Case, rule: Rule, draws: Draws, *, is_long: bool = True) -> V
         draws.demand,
         draws.returns,
         draws.lead_times,
+        np.zeros(0) if draws.above_mean is None else draws.above_mean,
         tuple(map(float, dataclasses.astuple(rule.levels))),
         (float(case.demand_mean), float(case.returns_mean)),
         case.production_lead_time,

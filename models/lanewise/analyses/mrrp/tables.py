@@ -20,6 +20,10 @@ ITEM_SETTINGS = (
     "holding_cost_serviceables",
     "holding_cost_returns",
     "backorder_cost",
+    "holding_rate",
+    "service_target",
+    "return_share",
+    "return_lag",
     *CURRENT_LEVELS,
 )
 SITE_SETTINGS = (
@@ -34,8 +38,16 @@ SITE_SETTINGS = (
 _SPELLINGS = {
     "demand_mean": ("mean demand", "average demand", "demand"),
     "returns_mean": ("mean returns", "average returns", "returns"),
-    "production_lead_time": ("lead time",),
-    "production_cost": ("unit cost",),
+    "production_lead_time": ("lead time", "lead time periods"),
+    "production_cost": ("unit cost", "new cost", "standard cost", "unit value"),
+    "remanufacturing_cost": ("reman cost", "repair cost", "refurbishment cost", "rebuild cost"),
+    "remanufacturing_lead_time": ("reman lead time", "repair lead time", "reman lead time periods"),
+    "disposal_cost": ("scrap cost",),
+    "holding_rate": ("carrying rate",),
+    "service_target": ("service level",),
+    "return_share": ("return rate", "core return rate"),
+    "return_lag": ("return delay",),
+    "remanufacturing_capacity": ("reman capacity", "repair capacity"),
     "holding_cost_serviceables": ("holding cost",),
     "remanufacturing_yield": ("yield",),
 }
@@ -49,26 +61,93 @@ def _from_settings(names: tuple[str, ...]) -> list[Field]:
     ]
 
 
+def _as_spelt(*fields: Field) -> list[Field]:
+    """ "Min stock" is no stock, and "Core charge" no core."""
+    return [dataclasses.replace(field, as_spelt=True) for field in fields]
+
+
 _SITE = Field(
     "site", Kind.IDENTIFIER, "Leave out for a single site.", complete=True, refers_to=("sites",)
 )
 
 HISTORY = history_table(
     Field(
-        "returns", Kind.NUMBER, "Used products that came back.", QUANTITY, patchy=True, adds_up=True
+        "returns",
+        Kind.NUMBER,
+        "Used products that came back.",
+        QUANTITY,
+        patchy=True,
+        adds_up=True,
+        spellings=("cores returned", "cores received", "core returns", "cores in", "cores"),
     ),
     _SITE,
 )
 
+# fmt: off
+_STOCK = (
+    Field("stock_on_hand", Kind.NUMBER, "Finished units in stock now. With it comes an order list.",
+          QUANTITY, minimum=-MOST, maximum=MOST,
+          spellings=("on hand", "stock", "in stock", "current stock", "inventory", "qty on hand",
+                     "finished stock", "serviceable stock", "opening stock", "stock qty",
+                     "on hand qty", "stock level", "available stock", "inventory on hand", "soh",
+                     "finished goods", "fg stock", "serviceables", "bestand", "lagerbestand")),
+    Field("returns_on_hand", Kind.NUMBER, "Returns that wait to be remanufactured.", QUANTITY,
+          maximum=MOST, spellings=("cores on hand", "cores", "core stock", "cores in stock",
+                                   "returns in stock", "returns stock", "opening returns",
+                                   "cores waiting", "cores available", "core inventory")),
+    Field("open_orders", Kind.NUMBER, "New units ordered or in production.", QUANTITY, maximum=MOST,
+          spellings=("on order", "open order qty", "open production orders", "open po", "wip",
+                     "scheduled receipts", "in production", "open pos", "qty on order",
+                     "open purchase orders", "open work orders", "outstanding orders")),
+    Field("open_remanufacturing", Kind.NUMBER, "Returns being remanufactured.", QUANTITY,
+          maximum=MOST, spellings=("in reman", "reman wip", "open reman orders", "in repair",
+                                   "in remanufacturing")),
+    Field("backorders", Kind.NUMBER, "Units owed to customers.", QUANTITY, maximum=MOST,
+          spellings=("back orders", "backlog", "open sales orders", "open customer orders")),
+)
+_LOTS = (
+    Field("minimum_order", Kind.NUMBER, "The least that is produced at once.", QUANTITY,
+          maximum=MOST, spellings=("moq", "minimum order quantity", "min order qty", "min lot")),
+    Field("order_multiple", Kind.NUMBER, "Production comes in whole lots of this.", QUANTITY,
+          above_minimum=True, maximum=MOST,
+          spellings=("lot size", "production lot", "batch size", "multiple", "pack size")),
+    Field("remanufacturing_batch", Kind.NUMBER, "Returns are remanufactured in batches of this.",
+          QUANTITY, above_minimum=True, maximum=MOST,
+          spellings=("reman batch", "reman lot size", "reman batch size", "repair batch")),
+    Field("remanufacturing_hours", Kind.NUMBER, "What a return takes of the capacity; 1 if empty.",
+          above_minimum=True, maximum=1e6,
+          spellings=("reman hours", "hours per core", "repair hours", "hours per unit")),
+)
+_IN_DAYS = (
+    Field("production_lead_time_days", Kind.NUMBER, "Instead of periods; rounded up to those.",
+          "days", maximum=7000, spellings=("lead time days", "new lead time days")),
+    Field("remanufacturing_lead_time_days", Kind.NUMBER, "Likewise.", "days", maximum=7000,
+          spellings=("reman lead time days", "repair lead time days")),
+)
+STOCK = tuple(field.name for field in _STOCK)
+ITEM_NUMBERS = (*ITEM_SETTINGS, *(field.name for field in (*_STOCK, *_LOTS, *_IN_DAYS)))
+
 ITEMS = Table(
     "items",
-    "Your items, with costs, lead times and today's levels. An empty cell takes the setting of "
-    "the same name.",
-    (id_field("The item's name or number."), *_from_settings(ITEM_SETTINGS)),
+    "Your items, with stock, costs, lead times and today's levels. An empty cell takes the setting "
+    "of the same name.",
+    (id_field("The item's name or number."), *_from_settings(ITEM_SETTINGS),
+     *_as_spelt(*_STOCK, *_LOTS), *_IN_DAYS),
+    spellings=("parts", "parts list"),
     most_rows=10_000,
 )
 
-# fmt: off
+SITE_STOCK = Table(
+    "site_stock",
+    "Stock by item and site, where items are kept at several. It replaces the item list's.",
+    (
+        Field("item", Kind.IDENTIFIER, "The item.", required=True),
+        Field("site", Kind.IDENTIFIER, "Where it lies.", required=True, refers_to=("sites",)),
+        *_as_spelt(*_STOCK),
+    ),
+    spellings=("stock by site",),
+)
+
 FORECAST = Table(
     "forecast",
     "Expected demand and returns for the period plan, by period and site.",

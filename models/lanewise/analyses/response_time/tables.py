@@ -44,7 +44,7 @@ _MINIMUM = Field(
                "minimum quantity", "mindestbestellmenge", "mindestmenge"))
 _MULTIPLE = Field(
     "order_multiple", Kind.NUMBER, "Orders are whole multiples of this.", QUANTITY,
-    above_minimum=True, maximum=MOST,
+    above_minimum=True, maximum=MOST, as_spelt=True,
     spellings=("multiple", "pack size", "case pack", "pack qty", "carton qty", "rounding value",
                "order increment", "vpe"))
 _PER_CONTAINER = Field(
@@ -78,8 +78,9 @@ ITEMS = Table(
         Field("duty_rate", Kind.SHARE, "On offers without their own, unless their source's is 0.",
               maximum=10, spellings=("duty", "import duty", "tariff")),
         Field("current_reorder_point", Kind.NUMBER, "Today's rule, to replay beside the advice.",
-              QUANTITY, maximum=MOST,
-              spellings=("reorder point", "rop", "reorder level", "min stock", "meldebestand")),
+              QUANTITY, maximum=MOST, as_spelt=True,
+              spellings=("reorder point", "rop", "reorder level", "order point", "min stock",
+                         "meldebestand")),
     ),
 )
 

@@ -19,8 +19,14 @@ _SHAPE_NOTHING = ("currency", "distance_unit", "method", "solver")
 
 
 def is_idle(setting: Setting, inputs: Inputs[Any]) -> bool:
-    """Whether the planner's tables leave a setting without effect."""
-    return any(inputs.given(*place.split(".")) for place in setting.replaced_by)
+    """Whether the planner's tables, or another setting, leave a setting without effect."""
+
+    def is_given(table: str, column: str | None = None) -> bool:
+        if table == "settings" and column:
+            return getattr(inputs.settings, column) is not None
+        return inputs.given(table, column)
+
+    return any(is_given(*place.split(".")) for place in setting.replaced_by)
 
 
 def reading_of(

@@ -62,9 +62,8 @@ def _bare_name(field: Field) -> str:
 def _literal(table: Table, field: Field) -> dict[str, float]:
     """Headers that mean `field` as they are spelt."""
     sure, _ = spellings.phrases(table, field)
-    known = {
-        squeezed(text): SPELLING - rank / len(sure) for rank, text in list(enumerate(sure))[::-1]
-    }
+    best = TRANSLATED - 1 if field.as_spelt else SPELLING
+    known = {squeezed(text): best - rank / len(sure) for rank, text in list(enumerate(sure))[::-1]}
     known[squeezed(_bare_name(field))] = OWN_NAME - 1
     known.pop("", None)
     return known
@@ -72,7 +71,7 @@ def _literal(table: Table, field: Field) -> dict[str, float]:
 
 @functools.cache
 def _phrases(table: Table, field: Field) -> tuple[_Phrase, ...]:
-    sure, weak = spellings.phrases(table, field)
+    sure, weak = ((), ()) if field.as_spelt else spellings.phrases(table, field)
     own = () if field.name == "id" else (field.name, _bare_name(field))
     found = []
     for kind, texts in (("own", own), ("sure", sure), ("weak", weak)):
@@ -164,7 +163,8 @@ def _may_stand_beside(table: Table, field: Field, term: Term) -> bool:
 def _names_another_unit(field: Field, header: str) -> bool:
     measured = measured_in(field.unit)
     if measured is None:
-        return field.kind is Kind.WHOLE and "time" in stated_dimensions(header, per=False)
+        is_timeless = field.kind in (Kind.WHOLE, Kind.FLAG)
+        return is_timeless and "time" in stated_dimensions(header, per=False)
     stated = stated_dimensions(header, per=measured.per) - {"share", "time" if field.per else ""}
     return bool(stated) and not stated & set(measured.dimensions)
 

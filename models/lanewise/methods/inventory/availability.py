@@ -25,7 +25,7 @@ def before_launch(demand: Vector) -> NDArray[np.bool_]:
     """The periods before a series' first sale, if they are too many to be one of its pauses.
 
     They must outlast each later pause between sales. And if sales fell on periods at random, all
-    would come that late less than once in a hundred times.
+    would come that late less than once in a hundred times. A single sale shows no launch.
     """
     sold, known = demand > 0, ~np.isnan(demand)
     leading = sold.cumsum(axis=1) == 0
@@ -33,7 +33,7 @@ def before_launch(demand: Vector) -> NDArray[np.bool_]:
     is_late = _log_choices(periods - idle, sales) - _log_choices(periods, sales) < np.log(
         _BY_CHANCE
     )
-    return np.asarray(leading & (is_late & (idle > longest_pause(demand)))[:, None])
+    return np.asarray(leading & (is_late & (sales > 1) & (idle > longest_pause(demand)))[:, None])
 
 
 def longest_pause(demand: Vector) -> NDArray[np.int64]:

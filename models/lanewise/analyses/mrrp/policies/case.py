@@ -6,11 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, get_type_hints
 
+from lanewise.methods.inventory.distributions import NORMAL, Distribution
+
 RULE_NAMES = {
     "optimal": "Optimum",
-    "mrrp_1": "MRRP I",
-    "mrrp_2": "MRRP II",
-    "mrrp_3": "MRRP III",
+    "mrrp_1": "One safety stock (I)",
+    "mrrp_2": "Allow for surplus (II)",
+    "mrrp_3": "Remanufacture early (III)",
     "current": "Today's levels",
 }
 BENCHMARK_NAME = "Benchmark"  # stands in for the optimum where none is known
@@ -34,11 +36,11 @@ class Case:
     holding_cost_serviceables: float
     holding_cost_returns: float
     backorder_cost: float
+    family: int = NORMAL  # of the distribution of demand and returns
 
     @classmethod
     def of(cls, row: Mapping[str, Any]) -> "Case":
-        kinds = get_type_hints(cls)
-        return cls(**{name: kind(row[name]) for name, kind in kinds.items()})
+        return cls(**{name: kind(row[name]) for name, kind in _KINDS.items() if name in row})
 
     def changed(self, **changes: Any) -> "Case":
         return dataclasses.replace(self, **changes)
@@ -50,7 +52,8 @@ class Case:
 
     @property
     def has_equal_lead_times(self) -> bool:
-        return self == self.with_equal_lead_times()
+        is_same = self.remanufacturing_lead_time == self.production_lead_time
+        return is_same and self.remanufacturing_lead_time_sd == 0
 
     @property
     def recovery_gain(self) -> float:
@@ -86,10 +89,17 @@ class Case:
         return self.demand_sd * math.sqrt(self.production_lead_time + 1)
 
     @property
+    def skewed_demand(self) -> Distribution:
+        return Distribution(self.family, self.lead_time_demand, self.lead_time_demand_sd**2)
+
+    @property
     def unavoidable_cost(self) -> float:
         """Total cost less relevant cost."""
         remanufacturing = self.remanufacturing_cost * self.returns_mean
         return remanufacturing - self.production_cost * self.net_returns_mean
+
+
+_KINDS = get_type_hints(Case)
 
 
 @dataclass(frozen=True)

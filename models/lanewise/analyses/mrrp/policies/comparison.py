@@ -21,6 +21,7 @@ from lanewise.analyses.mrrp.policies.rules import buffers, mrrp_levels
 from lanewise.analyses.mrrp.simulation import BATCHES, Rule, draw, simulated_costs
 from lanewise.core.control import Control
 from lanewise.methods.inventory.confidence import estimate
+from lanewise.methods.inventory.distributions import NORMAL
 
 Row = dict[str, Any]
 
@@ -30,8 +31,12 @@ _SEARCH_SHARE = 10  # the search sees a tenth as many periods as the comparison
 _LEAD_TIME_POINTS = 9
 
 
+def _is_a_walk(case: Case) -> bool:
+    return case.has_equal_lead_times and case.family == NORMAL
+
+
 def is_exact(case: Case) -> bool:
-    return case.has_equal_lead_times or not case.recovers
+    return _is_a_walk(case) or not case.recovers
 
 
 def run_length(simulated_cases: int) -> int:
@@ -51,7 +56,7 @@ def compare(case: Case, current: Levels | None, periods: int, control: Control) 
         rows = _simulated(case, rules, periods, control.seed)
         return [rows[0] | {"rule": BENCHMARK_NAME}, *rows[1:]]
     priced = exact_rules(case)
-    if current and (case.has_equal_lead_times or case.returns_mean == 0):
+    if current and (_is_a_walk(case) or case.returns_mean == 0):
         priced["current"] = current, exact_costs(case, current)
     best = priced["optimal"][1].relevant
     rows = [_row(case, name, Rule(levels), costs, best) for name, (levels, costs) in priced.items()]

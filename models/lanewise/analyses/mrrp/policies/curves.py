@@ -11,6 +11,7 @@ import pandas as pd
 from lanewise.analyses.mrrp.policies.case import MRRP_SETTINGS, Case, excess
 from lanewise.analyses.mrrp.policies.exact import exact_rules
 from lanewise.analyses.mrrp.policies.rules import service_level
+from lanewise.methods.inventory.distributions import NORMAL
 
 POINTS = 25
 _NEGLIGIBLE = 1e-4  # of the cost; with less scrapping, cost is too flat to show a best level
@@ -71,8 +72,8 @@ FACTORS = {
 
 @functools.lru_cache(maxsize=32)
 def cost_curve(case: Case, name: str) -> pd.DataFrame:
-    """A row per value of the factor, at equal lead times. Do not write into it."""
-    factor, case = FACTORS[name], case.with_equal_lead_times()
+    """A row per value of the factor, for equal lead times and normal demand. Read only."""
+    factor, case = FACTORS[name], case.with_equal_lead_times().changed(family=NORMAL)
     now = factor.read(case)
     rows = []
     for value in np.linspace(min(factor.low, now), max(factor.high, now), POINTS).round(12):

@@ -2,6 +2,7 @@
 
 After each decision, stock, open orders and returns together follow y' = min(max(y + Z, S), D),
 where Z is returns less demand. The cost is an average over that walk's stationary distribution.
+Z is normal, so demand of another distribution is priced here only without recovery.
 """
 
 import math
@@ -11,7 +12,8 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from lanewise.analyses.mrrp.policies.case import MRRP_SETTINGS, Case, Costs, Levels
-from lanewise.analyses.mrrp.policies.rules import mrrp_levels, service_level, stock_for
+from lanewise.analyses.mrrp.policies.rules import base_stock, mrrp_levels, stock_for
+from lanewise.methods.inventory.distributions import NORMAL
 from lanewise.methods.inventory.normal import Vector, below, expected_excess
 
 _CELLS = 96
@@ -61,7 +63,10 @@ def _costs(case: Case, walk: _Walk, produce_up_to: float, remanufacture_up_to: f
     position = produce_up_to + walk.heights
     serviceable = np.minimum(position, remanufacture_up_to)
     net_stock = serviceable - case.lead_time_demand
-    short = expected_excess(-net_stock, case.lead_time_demand_sd)
+    if case.family == NORMAL:
+        short = expected_excess(-net_stock, case.lead_time_demand_sd)
+    else:
+        short = case.skewed_demand.excess(serviceable)
     return Costs(
         case.holding_cost_serviceables * float(walk.chances @ (net_stock + short)),
         case.backorder_cost * float(walk.chances @ short),
@@ -75,13 +80,9 @@ def exact_costs(case: Case, levels: Levels) -> Costs:
     return _costs(case, walk, levels.produce_up_to, levels.remanufacture_up_to)
 
 
-def _base_stock(case: Case) -> float:
-    return case.lead_time_demand + stock_for(service_level(case), case.lead_time_demand_sd)
-
-
 def _best_of_width(case: Case, width: float) -> tuple[float, Levels]:
     """The cheapest levels with D − S = `width`. The walk does not depend on S itself."""
-    walk, base = _walk(case, width), _base_stock(case)
+    walk, base = _walk(case, width), base_stock(case)
     mean, deviation = case.lead_time_demand, case.lead_time_demand_sd
     swing = case.backorder_cost + case.holding_cost_serviceables
 
@@ -132,7 +133,7 @@ def optimal_levels(case: Case) -> Levels:
 def exact_rules(case: Case) -> dict[str, tuple[Levels, Costs]]:
     """The optimum and the three settings. Without recovery, all only produce up to one level."""
     if not case.recovers:
-        base = _base_stock(case)
+        base = base_stock(case)
         stocked = _costs(case, _Walk(np.zeros(1), np.ones(1), case.returns_mean), base, base)
         return dict.fromkeys(
             ("optimal", *MRRP_SETTINGS), (Levels(base, math.nan, math.nan), stocked)

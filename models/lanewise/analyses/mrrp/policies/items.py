@@ -8,29 +8,48 @@ from typing import Any
 import pandas as pd
 
 from lanewise.analyses.mrrp.policies.case import Case, Levels
+from lanewise.analyses.mrrp.policies.rates import per_period
+from lanewise.analyses.mrrp.positions import has_stock
+from lanewise.analyses.mrrp.returns import with_return_links
 from lanewise.analyses.mrrp.settings import MrrpSettings
-from lanewise.analyses.mrrp.tables import CURRENT_LEVELS, ITEM_SETTINGS
+from lanewise.analyses.mrrp.tables import CURRENT_LEVELS, ITEM_NUMBERS, ITEM_SETTINGS, STOCK
 from lanewise.core.caveats import filled_in
 from lanewise.core.findings import Caveat, Finding, InvalidInput, setting_finding
 from lanewise.core.inputs import SOURCE_ROW, Inputs
 from lanewise.core.wording import exact, listing, number
+from lanewise.methods.inventory.distributions import FAMILIES, NORMAL
 from lanewise.methods.inventory.fitting import (
     SINGLE_ITEM,
     FittedHistory,
     fit_history,
     with_fitted,
 )
-from lanewise.methods.inventory.patterns import WIDEST_DEVIATION
+from lanewise.methods.inventory.patterns import WIDEST_DEVIATION, error_variance
 
 _MOST_FINDINGS = 20
+_PROFILE = (
+    "forecast_mean",
+    "forecast_error",
+    "error_square",
+    "error_cube",
+    "family",
+    "whole_units",
+)
 
 
 @dataclass(frozen=True, eq=False)
 class ItemList:
-    """`rows` has `item`, `site`, `name`, the row of its `fit`, and every item setting."""
+    """`rows` has `item`, `site`, `name`, the row of its `fit`, and the item list's figures.
+
+    Attributes:
+        length: of a period, if known.
+        most_compared: for how many rows the rules are priced.
+    """
 
     rows: pd.DataFrame
     history: FittedHistory | None
+    length: str | None
+    most_compared: int
     warnings: list[str]
 
 
@@ -47,23 +66,42 @@ def item_list(inputs: Inputs[MrrpSettings]) -> ItemList:
         rows = with_fitted(rows, history.fits, inputs)
     elif rows is None:
         rows = pd.DataFrame({"item": [SINGLE_ITEM]})
-    numbers = [*ITEM_SETTINGS, "fit", SOURCE_ROW]
+    numbers = [*ITEM_NUMBERS, *_PROFILE, "fit", SOURCE_ROW]
     rows = rows.reindex(columns=["item", "site", *numbers])
     rows = rows.astype(dict.fromkeys(numbers, float) | {"site": "str"})
     defaults = {name: getattr(settings, name) for name in ITEM_SETTINGS}
     rows = rows.fillna({name: value for name, value in defaults.items() if value is not None})
-    rows = rows.fillna({"remanufacturing_lead_time": rows["production_lead_time"]})
+    warnings = list(history.warnings) if history else []
+    family = FAMILIES.index(settings.demand_distribution.replace("automatic", "normal"))
+    rows = with_forecast(per_period(rows, inputs, history, warnings)).fillna({"family": family})
+    rows = with_return_links(rows, history)
+    is_whole = (rows[list(STOCK)].fillna(0) % 1 == 0).all(axis=1)
+    rows["whole_units"] = is_whole & (rows["whole_units"].fillna(has_stock(inputs) * 1.0) == 1)
     rows["site"] = rows["site"].where(rows["site"] != "")
     rows["name"] = rows["item"] + (" at " + rows["site"]).fillna("")
     rows["returns_sd"] = rows["returns_sd"].where(rows["returns_mean"] > 0, 0)
-    warnings = [*(history.warnings if history else ()), *_doubts(rows, inputs, history)]
+    warnings += _doubts(rows, inputs, history)
     rows = rows[rows["demand_mean"] > 0].reset_index(drop=True)
     if rows.empty:
         problem = "No item has any demand, so there is nothing to plan."
         raise InvalidInput(inputs.finding("history", None, "demand", problem, "Enter some demand."))
     if findings := [f for row in rows.to_dict("records") for f in _faults(row, inputs)]:
         raise InvalidInput(*list(dict.fromkeys(findings))[:_MOST_FINDINGS])
-    return ItemList(rows, history, warnings)
+    length = history.length if history else settings.period_length
+    most_compared = settings.compared_items if has_stock(inputs) else len(rows)
+    return ItemList(rows, history, length, most_compared, warnings)
+
+
+def with_forecast(rows: pd.DataFrame) -> pd.DataFrame:
+    """A fitted row's demand is its forecast, with the swing that gives the lead time's error."""
+    span = rows["production_lead_time"] + 1
+    variance = error_variance(
+        rows["forecast_error"], rows["error_square"], rows["error_cube"], span
+    )
+    return rows.assign(
+        demand_mean=rows["forecast_mean"].fillna(rows["demand_mean"]),
+        demand_sd=((variance / span) ** 0.5).fillna(rows["demand_sd"]),
+    )
 
 
 def current_levels(row: Mapping[str, Any]) -> Levels | None:
@@ -84,6 +122,9 @@ def _faults(row: Mapping[str, Any], inputs: Inputs[MrrpSettings]) -> list[Findin
     endless = f"Returns{whose} are at least as high as demand, so they would pile up without end."
     if case.holding_cost_returns == 0 and case.piles_up and case.recovers:
         faults.append(("holding_cost_returns", endless, "Enter a holding cost above zero."))
+    if case.holding_cost_serviceables == 0:
+        problem = f"A holding rate on a value{whose} of 0 makes stock free."
+        faults.append(("production_cost", problem, "Enter a cost above zero."))
     lead_time, swing = case.remanufacturing_lead_time, case.remanufacturing_lead_time_sd
     if swing > 0 and swing**2 >= lead_time:
         problem = f"A lead time of {lead_time} periods cannot swing by {exact(swing)}."
@@ -121,8 +162,13 @@ def _doubts(
         "There is no demand{}, so no levels are set.": rows["demand_mean"] == 0,
         "There are no returns{}, so all rules are the same. Enter them, or add a returns column "
         "to the history.": rows["returns_mean"] == 0,
+        "Returns{} follow earlier sales. The levels to enter show the share and the lag.": (
+            rows["return_share"] > 0
+        ),
         f"A swing is above {WIDEST_DEVIATION:.0%} of its mean{{}}. A normal curve then includes "
-        "negative values, so the costs are rough.": wide,
+        'negative values, so the costs are rough. "Demand distribution" offers others.': (
+            wide & (rows["family"] == NORMAL)
+        ),
         Caveat("There is no history{}, so demand is from the item list or the settings."): (
             ~fitted & (history is not None)
         ),

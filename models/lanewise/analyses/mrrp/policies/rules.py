@@ -3,12 +3,26 @@
 import math
 
 from lanewise.analyses.mrrp.policies.case import Case, Levels
+from lanewise.methods.inventory.distributions import NEGATIVE_BINOMIAL, NORMAL, Distribution
 from lanewise.methods.inventory.normal import expected_excess, quantile
 
 
 def stock_for(chance: float, deviation: float) -> float:
     """The safety stock that suffices with this chance; infinite from a chance of 1."""
     return math.inf if chance >= 1 else deviation * float(quantile(chance))
+
+
+def level_for(case: Case, chance: float, deviation: float) -> float:
+    """The level that covers the lead time's demand with this chance."""
+    if case.family == NORMAL or chance >= 1:
+        return case.lead_time_demand + stock_for(chance, deviation)
+    level = float(Distribution(case.family, case.lead_time_demand, deviation**2).quantile(chance))
+    return math.ceil(level - 1e-9) if case.family == NEGATIVE_BINOMIAL else level
+
+
+def base_stock(case: Case) -> float:
+    """The best level to produce up to, were there no returns."""
+    return level_for(case, service_level(case), case.lead_time_demand_sd)
 
 
 def service_level(case: Case) -> float:
@@ -32,22 +46,31 @@ def mrrp_levels(case: Case) -> dict[str, Levels]:
         case.returns_sd * math.sqrt(unseen_returns),
         case.returns_mean * case.remanufacturing_lead_time_sd,
     )
-    base = case.lead_time_demand + stock_for(service_level(case), deviation)
-    lowered = base - float(expected_excess(case.net_returns_mean, case.net_returns_sd))
+    base = level_for(case, service_level(case), deviation)
+    lowered = base - _surplus(case, 1)
     periods = periods_worth_keeping(case)
     plain_limit = raised_limit = math.inf
     if math.isfinite(periods):
         plain_limit = base + max(-periods * case.net_returns_mean, 0)
-        surplus = periods * case.net_returns_mean, math.sqrt(periods) * case.net_returns_sd
-        raised_limit = plain_limit + float(expected_excess(*surplus))
+        raised_limit = plain_limit + _surplus(case, periods)
     added_holding = max(case.holding_cost_serviceables - case.holding_cost_returns, 0)
     chance = case.backorder_cost / (case.backorder_cost + added_holding)
-    earlier = case.lead_time_demand + stock_for(chance, deviation)
+    earlier = level_for(case, chance, deviation)
     return {
         "mrrp_1": Levels(base, base, plain_limit),
         "mrrp_2": Levels(lowered, base, raised_limit),
         "mrrp_3": Levels(lowered, min(earlier, raised_limit), raised_limit),
     }
+
+
+def _surplus(case: Case, periods: float) -> float:
+    """By how much returns exceed demand. Skewed demand is never negative, which caps that."""
+    deviation = math.sqrt(periods) * case.net_returns_sd
+    surplus = float(expected_excess(periods * case.net_returns_mean, deviation))
+    if case.family == NORMAL:
+        return surplus
+    surplus = min(surplus, periods * case.returns_mean)
+    return round(surplus) if case.family == NEGATIVE_BINOMIAL else surplus
 
 
 def buffers(case: Case) -> dict[str, tuple[Levels, int]]:

@@ -1,0 +1,1 @@
+"""What makes the period plan of a long list quick."""

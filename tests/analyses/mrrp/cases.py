@@ -89,7 +89,7 @@ CASES = [
             "history_rows": Move("orders", rises="relevant_cost"),
             "before_first_sale": Move("zero", falls="demand_mean"),
             "demand_distribution": "gamma",
-            "trend_and_season": Move(False, falls="demand_mean"),
+            "trend_and_season": Move(False, falls="plan_cost"),
         },
     ),
     Case(

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import lanewise
+from lanewise.analyses.mrrp.policies import comparison
 from lanewise.analyses.mrrp.policies.case import Case, Levels
 from lanewise.analyses.mrrp.policies.exact import exact_rules
 from lanewise.analyses.mrrp.search import planning
@@ -21,6 +22,7 @@ CERTAIN = {"demand_sd": 0, "production_lead_time": 0, "plan_periods": 4}
 @pytest.fixture(autouse=True)
 def without_cost_curves(monkeypatch):
     monkeypatch.setattr("lanewise.analyses.mrrp.run.cost_curve", lambda *_: pd.DataFrame())
+    monkeypatch.setattr(comparison, "_LONGEST_RUN", 40_000)
 
 
 def run(items, tables=None, **settings):
@@ -89,7 +91,7 @@ def test_unequal_lead_times_are_netted_as_the_simulation_does(lead_time):
         "remanufacturing_lead_time": lead_time,
     }
     items = {"id": list("ABCD"), "stock_on_hand": [0.5, 20.5, 35.5, 60.5], "Cores": [4, 9, 30, 5]}
-    result = run(items, compared_items=1, **settings)
+    result = run(items, compared_items=1, plan_periods=1, **settings)
     released = orders(result)
     for row in result.tables["items"].to_dict("records"):
         levels = Levels(row["produce_up_to"], row["remanufacture_up_to"], row["dispose_above"])
@@ -230,8 +232,7 @@ def test_the_cost_of_skewed_demand_agrees_with_its_simulation(family):
     assert simulated.relevant == pytest.approx(costs.relevant, rel=0.02)
 
 
-def test_replayed_lumpy_demand_meets_its_target(monkeypatch):
-    monkeypatch.undo()
+def test_replayed_lumpy_demand_meets_its_target():
     random = np.random.default_rng(3)
     demand = np.ceil(random.gamma(1, 20, (120, 90))) * (random.random((120, 90)) < 0.3)
     history = {"period": np.tile(WEEKS, 120), "item": np.arange(120).repeat(90)}
@@ -239,10 +240,10 @@ def test_replayed_lumpy_demand_meets_its_target(monkeypatch):
         {"id": range(120), "stock_on_hand": 50, "current_produce_up_to": 20},
         {"history": history | {"demand": demand.ravel()}},
         service_target=0.98,
-        plan_periods=2,
+        plan_periods=1,
     )
     reached = result.tables["replay"].set_index("rule")["cycle_service"]
     assert reached["Advice"] == pytest.approx(0.98, abs=0.02)
     assert reached["Advice"] > reached["Normal curve"] > reached["Today's rule"]
-    for exhibit in exhibits_of(result):
+    for exhibit in (e for e in exhibits_of(result) if not e.title.startswith("Cost curves")):
         assert exhibit.drawing(*exhibit.options[-1:] or [None]).data

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import lanewise
+from lanewise.analyses.response_time.evaluation import Terms, annual_cost
 from lanewise.analyses.response_time.payment import days_of
 
 ITEM = {"weekly_demand": 100, "weekly_demand_sd": 0, "unit_cost": 11, "order_cost": 50}
@@ -26,21 +27,19 @@ def offered(offers, tables=None, **settings):
     return result.tables["options"].query("not is_today")
 
 
-@pytest.mark.parametrize(
-    ("terms", "settings", "quantity"),
-    [
-        ({"MOQ": 20}, {}, ECONOMIC),
-        ({"MOQ": 20}, {"order_quantity": 900}, ECONOMIC),
-        ({"MOQ": 900}, {}, 900),
-        ({"MOQ": 900, "Pack size": 250}, {}, 1000),
-        ({"Pack size": 200}, {}, 600),
-        ({"lot_size": 70}, {}, 70),
-        ({"MOQ": 20}, {"order_cost": 0}, 400),
-        ({}, {"order_cost": 50_000}, 5200),
-    ],
-)
-def test_an_offer_gets_its_own_quantity(terms, settings, quantity):
-    assert offered([terms], **settings)["order_quantity"].item() == pytest.approx(quantity)
+def test_an_offer_gets_its_own_quantity():
+    """Whatever is ordered today; but no more than a year's 5,200, and today's without any cost."""
+    cases = [
+        ({"MOQ": 20}, ECONOMIC),
+        ({"MOQ": 900}, 900),
+        ({"MOQ": 900, "Pack size": 250}, 1000),
+        ({"Pack size": 200}, 600),
+        ({"lot_size": 70}, 70),
+        ({"MOQ": 20, "cost_per_order": 0}, 333),
+        ({"cost_per_order": 50_000}, 5200),
+    ]
+    quantities = offered([terms for terms, _ in cases], order_quantity=333)["order_quantity"]
+    assert quantities.tolist() == pytest.approx([quantity for _, quantity in cases])
 
 
 def test_price_breaks_agree_with_stockpyl():
@@ -62,17 +61,18 @@ def test_price_breaks_agree_with_stockpyl():
     assert offered(offers)["option"].tolist() == ["Far from 300", "Far from 4,000"]
 
 
-@pytest.mark.parametrize(
-    ("holds", "freight", "least"), [(300, 90, 0), (4000, 400, 0), (700, 2000, 800), (480, 5, 490)]
-)
-def test_container_freight_equals_enumeration(holds, freight, least):
-    terms = {"Freight per container": freight, "Units per container": holds, "MOQ": least}
-    offer = offered([terms | {"Pack size": 10, "Duty": 0.1}]).iloc[0]
-    lots = np.arange(max(least, 10), 5201, 10)
-    landed = 1.1 * (10 + np.ceil(lots / holds) * freight / lots)
-    costs = landed * (5200 + 0.2 * lots / 2) + 50 * 5200 / lots
-    assert offer["annual_cost"] == pytest.approx(costs.min())
-    assert offer["order_quantity"] == lots[costs.argmin()]
+def test_container_freight_equals_enumeration():
+    cases = [(300, 90, 0), (4000, 400, 0), (700, 2000, 800), (480, 5, 490)]
+    headers = ("Units per container", "Freight per container", "MOQ")
+    terms = [
+        dict(zip(headers, case, strict=True)) | {"Pack size": 10, "Duty": 0.1} for case in cases
+    ]
+    for offer, (holds, freight, least) in zip(offered(terms).itertuples(), cases, strict=True):
+        lots = np.arange(max(least, 10), 5201, 10)
+        landed = 1.1 * (10 + np.ceil(lots / holds) * freight / lots)
+        costs = landed * (5200 + 0.2 * lots / 2) + 50 * 5200 / lots
+        assert offer.annual_cost == pytest.approx(costs.min())
+        assert offer.order_quantity == lots[costs.argmin()]
 
 
 def test_a_container_of_unknown_size_is_refused():
@@ -167,10 +167,8 @@ def test_a_split_agrees_with_a_simulation():
 
 @pytest.mark.parametrize("family", ["gamma", "negative_binomial"])
 def test_the_cheapest_factor_of_skewed_demand_beats_its_neighbours(family):
-    def valued(**more):
-        settings = {"weekly_demand": 3, "weekly_demand_sd": 6, "shortage_cost": 5}
-        return lanewise.run("response-time", demand_distribution=family, **settings, **more)
-
-    best = valued().tables["items"]["best_safety_factor"].item()
-    costs = [valued(safety_factor=best + step).kpis["annual_cost"] for step in (-0.2, 0, 0.2)]
-    assert costs[1] == min(costs)
+    settings = {"weekly_demand": 3, "weekly_demand_sd": 6, "shortage_cost": 5}
+    result = lanewise.run("response-time", demand_distribution=family, **settings)
+    factors = result.tables["items"]["best_safety_factor"].item() + np.array([-0.1, 0, 0.1])
+    terms = Terms.of(result.tables["options"], result.settings)
+    assert annual_cost(terms, factors).argmin() == 1

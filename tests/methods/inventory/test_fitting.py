@@ -191,8 +191,8 @@ def test_history_replaces_only_what_it_fits():
 def test_pharmacy_sales_are_eight_items(reference_data):
     """Totals and calendar columns are no items, and the means match the file's own sums."""
     path = reference_data / "real" / "pharmacy_sales_daily.csv"
-    daily = lanewise.run("mrrp", {"history": path}).tables["items"].set_index("item")
-    weekly = lanewise.run("response-time", {"history": path}).tables["items"].set_index("item")
+    daily = lanewise.run("mrrp", {"history": path}).tables["fit"].set_index("item")
+    weekly = lanewise.run("response-time", {"history": path}).tables["fit"].set_index("item")
     assert len(daily) == len(weekly) == 8
     assert daily.loc["N02BE", "demand_mean"] == pytest.approx(63_005.40 / 2106)
     assert weekly.loc["N02BE", "weekly_demand"] == pytest.approx(7 * 63_005.40 / 2106)

@@ -83,7 +83,11 @@ def test_time_out_of_stock_is_not_zero_demand(sold, columns):
     assert fit.loc["A", ["weekly_demand", "periods_out_of_stock"]].tolist() == pytest.approx(
         [70, 4]
     )
-    assert any('"out of stock"' in told for told in run(demand)[0].caveats)
+
+
+def test_steady_sales_that_stop_unmarked_are_pointed_out():
+    result, _ = run({"A": [70] * 10 + [0] * 3 + [70] * 10})
+    assert any('"out of stock"' in told for told in result.caveats)
 
 
 def test_days_out_of_stock_are_left_out_of_their_week():

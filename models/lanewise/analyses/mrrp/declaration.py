@@ -70,7 +70,7 @@ ANALYSIS = Analysis(
         Measure("plan_cost", "Period plan costs", MONEY, 0, better="lower"),
         Measure("transferred", "Returns transferred in the plan", QUANTITY),
         Measure("replayed_service", "Service in the replay", "%", 1, better="higher"),
-        Measure("demand_mean", "Demand", f"{QUANTITY} a period"),
+        Measure("demand_mean", "Average demand", f"{QUANTITY} a period"),
         Measure("returns_mean", "Returns", f"{QUANTITY} a period"),
     ),
     outputs=(

@@ -56,7 +56,8 @@ def exhibits(result: Result) -> list[Exhibit]:
     if "sites" in tables and tables["sites"]["latitude"].notna().any():
         caption = "Size shows returns over the plan; arrows are transfers of returns."
         shown.append(Exhibit("Recovery sites", partial(_map, result), caption=caption))
-    shown += replay_exhibits(result, "cycle_service", PER_PERIOD)
+    replay = replay_exhibits(result, "cycle_service", PER_PERIOD)
+    shown += replay[:1]
     if "mrrp_table" in tables and "orders" in tables:
         caption = "At the forecast's demand and returns. Stock includes the safety stock."
         shown.append(_plan_exhibit(result, "", caption))
@@ -95,7 +96,7 @@ def exhibits(result: Result) -> list[Exhibit]:
     if len(tables.get("lead_times", ())):
         title = f"Cost against remanufacturing lead time{whose}"
         shown.append(Exhibit(title, partial(_lead_times, result), "Lead times", sure))
-    return shown + history_exhibits(tables, result.quantity_unit)
+    return shown + replay[1:] + history_exhibits(tables, result.quantity_unit)
 
 
 def _cost_title(result: Result) -> str:

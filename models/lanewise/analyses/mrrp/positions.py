@@ -14,7 +14,7 @@ from lanewise.methods.inventory.fitting import SINGLE_ITEM
 
 SINGLE_SITE = "Site"
 _SHARES = {"demand": "demand_share", "returns": "returns_share"}
-_MOST_POSITIONS = 50_000
+MOST_PAIRS = 50_000  # of items and sites
 
 
 def has_stock(inputs: Inputs[MrrpSettings]) -> bool:
@@ -50,9 +50,9 @@ def positions_of(
     sites = sites_of(inputs, named["site"])
     items = rows[["item"]].drop_duplicates()
     anywhere = items if inputs.given("sites") else items[~items["item"].isin(named["item"])]
-    if len(anywhere) * len(sites) > _MOST_POSITIONS:
+    if len(anywhere) * len(sites) > MOST_PAIRS:  # items that name their sites keep to those
         anywhere = items[~items["item"].isin(named["item"]) | (items["item"] == shown)]
-    if len(anywhere) * len(sites) > 20 * _MOST_POSITIONS:
+    if len(anywhere) * len(sites) > 4 * MOST_PAIRS:
         problem = f"{len(anywhere):,} items at {len(sites):,} sites each are too many."
         remedy = "Name each item's sites in the history, or list fewer."
         raise InvalidInput(inputs.finding("sites", None, None, problem, remedy))

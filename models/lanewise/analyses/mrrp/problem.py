@@ -9,7 +9,7 @@ import pandas as pd
 
 from lanewise.analyses.mrrp.flows import flows_of, forecast_of
 from lanewise.analyses.mrrp.policies.items import ItemList, item_list
-from lanewise.analyses.mrrp.positions import positions_of
+from lanewise.analyses.mrrp.positions import MOST_PAIRS, positions_of
 from lanewise.analyses.mrrp.settings import MrrpSettings
 from lanewise.core.caveats import about_ways
 from lanewise.core.findings import InvalidInput, setting_finding
@@ -100,7 +100,7 @@ class Problem:
         positions["horizon"] = len(periods) + beyond
         demand, returns, open_orders = flows_of(inputs, listed, positions, forecast, len(periods))
         return Outlook(
-            positions=positions,
+            positions=positions.copy(),  # in one block, which is quicker to work on
             sites=sites,
             periods=periods,
             demand=demand,
@@ -115,7 +115,13 @@ class Problem:
 def read_problem(inputs: Inputs[MrrpSettings]) -> Problem:
     listed = item_list(inputs)
     problem = Problem(inputs, listed, _wanted(inputs.settings.shown_item, listed.rows))
-    problem.outlook(listed.rows["item"][problem.wanted[0]])
+    shown = listed.rows["item"][problem.wanted[0]]
+    forecast_of(inputs, listed, shown, [])
+    # The rest of the outlook takes a while, and can refuse only in these cases.
+    size = len(listed.rows) * len(inputs.tables.get("sites", ()))
+    is_measured = source_of(inputs.settings) == "road_service"
+    if size > MOST_PAIRS or is_measured or inputs.settings.uses_plain_model:
+        problem.outlook(shown)
     return problem
 
 

@@ -49,7 +49,9 @@ def advice_result(problem: Problem, items: pd.DataFrame, policies: pd.DataFrame)
     else:
         answer = _list_answer(priced, len(listed.rows), units, period)
     kpis = _key_figures(items) if is_complete else dict.fromkeys(_key_figures(items))
-    kpis |= {name: items[name].sum() for name in ("demand_mean", "returns_mean")}
+    average = items["fit"].map(listed.history.fits["demand_mean"] if listed.history else {})
+    kpis["demand_mean"] = average.fillna(items["demand_mean"]).sum()
+    kpis["returns_mean"] = items["returns_mean"].sum()
     kpis |= dict.fromkeys([*_OF_THE_PLAN, "replayed_service"])
     return Result("computed", answer, kpis, tables, warnings)
 

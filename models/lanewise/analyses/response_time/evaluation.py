@@ -62,8 +62,9 @@ class Terms:
     def of(cls, options: pd.DataFrame, settings: Mapping[str, Any]) -> "Terms":
         values: dict[str, Any] = {name: settings[name] for name in _RULES}
         values |= {name: np.zeros(len(options)) for name in _OPTIONAL if name not in options}
-        names = (field.name for field in dataclasses.fields(cls) if field.name not in values)
-        return cls(**values, **{name: options[name].to_numpy(float) for name in names})
+        names = [field.name for field in dataclasses.fields(cls) if field.name not in values]
+        columns = np.ascontiguousarray(options[names].to_numpy(float).T)
+        return cls(**values, **dict(zip(names, columns, strict=True)))
 
     def changed(self, **changes: Any) -> "Terms":
         return dataclasses.replace(self, **changes)

@@ -53,7 +53,8 @@ def exhibits(result: Result) -> list[Exhibit]:
         shown.append(Exhibit("Sources", partial(_map, result), caption=caption))
     section = "Value of a week" if "replay" in result.tables and len(shown) else ""
     shown.append(per_item("Cost against lead time", _cost_curve, section, kept))
-    shown += replay_exhibits(result, measure, YEARLY)
+    replay = replay_exhibits(result, measure, YEARLY)
+    shown += replay[:1]
     if len(names) > 1:
         section = "Value of a week" if len(shown) > 1 else ""
         shown.append(Exhibit("Where a week is worth most", partial(_ranking, result), section))
@@ -82,7 +83,7 @@ def exhibits(result: Result) -> list[Exhibit]:
         Exhibit(f"What moves {titles[figure]}", partial(_tornado, result, figure), "Sensitivity")
         for figure in result.tables["sensitivity"]["figure"].unique()
     ]
-    return shown + history_exhibits(result.tables, result.quantity_unit)
+    return shown + replay[1:] + history_exhibits(result.tables, result.quantity_unit)
 
 
 def _ways(result: Result, item: str) -> tuple[pd.DataFrame, Terms]:

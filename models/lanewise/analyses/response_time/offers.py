@@ -41,7 +41,7 @@ def offers_of(
         offers["switching_cost"] = settings.switching_cost
     else:
         return items.iloc[:0]
-    offers = offers.assign(
+    offers = offers.copy().assign(
         price=offers["price"] * (1 + settings.offer_price_change),
         lead_time_weeks=(offers["lead_time_weeks"] + settings.offer_extra_weeks).clip(lower=0),
         lead_time_sd_weeks=offers["lead_time_sd_weeks"].fillna(settings.lead_time_sd_weeks),

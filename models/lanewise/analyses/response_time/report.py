@@ -47,6 +47,7 @@ def result_of(
     """`choice` is None where there is nothing to choose."""
     inputs, settings = problem.inputs, dataclasses.asdict(problem.inputs.settings)
     options = with_break_evens(options, settings).assign(chosen=choice.chosen if choice else True)
+    options = options.copy()  # in few blocks, which are quicker to pick rows from
     items = _by_item(options, settings)
     kpis = _key_figures(items, options, inputs.settings)
     tables = {

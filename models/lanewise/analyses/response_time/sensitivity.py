@@ -45,7 +45,10 @@ def sensitivity(options: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFr
     offers = options[options["chosen"] & ~options["is_today"]]
     if len(offers):
         inputs = _OF_OFFERS | {name: (_OF_VALUE[name], SWING) for name in _OF_BOTH}
-        replaced = options.iloc[offers["today"]]
+        # Narrowed to one block of numbers, since each is changed and priced many times.
+        replaced, offers = (
+            frame.select_dtypes(float).copy() for frame in (options.iloc[offers["today"]], offers)
+        )
         for name, (label, swing) in inputs.items():
             savings = [_saving(replaced, offers, name, 1 + s, settings) for s in (-swing, swing)]
             rows.append(("sourcing_saving", label, swing, *savings))

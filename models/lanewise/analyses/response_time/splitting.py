@@ -84,9 +84,11 @@ def splits(options: pd.DataFrame, settings: Mapping[str, Any]) -> pd.DataFrame:
 
     Both meet the same share of demand from stock. A standing order suits only steady demand.
     """
+    if options["is_today"].all():
+        return pd.DataFrame()
     best, slow, fast = _pairs(options)
     if best.empty:
-        return pd.DataFrame(columns=["item", "saving"])
+        return pd.DataFrame()
     single = Terms.of(best, settings)
     late = late_per_order(single, best["safety_factor"].to_numpy()) / single.order_quantity
     rows, share = np.repeat(np.arange(len(best)), len(_SHARES)), np.tile(_SHARES, len(best))

@@ -89,7 +89,7 @@ def item_list(inputs: Inputs[MrrpSettings]) -> ItemList:
         raise InvalidInput(*list(dict.fromkeys(findings))[:_MOST_FINDINGS])
     length = history.length if history else settings.period_length
     most_compared = settings.compared_items if has_stock(inputs) else len(rows)
-    return ItemList(rows, history, length, most_compared, warnings)
+    return ItemList(rows.copy(), history, length, most_compared, warnings)
 
 
 def with_forecast(rows: pd.DataFrame) -> pd.DataFrame:

@@ -39,18 +39,21 @@ def show_stress(page: Page) -> None:
 
 
 def show_placement(page: Page, result: Result) -> None:
-    usual, periods = edits.Timing(), list(result.tables["sites"]["period"].unique())
+    usual, periods = edits.Assumptions(), list(result.tables["sites"]["period"].unique())
     with st.popover("Place safety stock in this chain"):
         quiet("The chain has no lead times or variation, so these are assumed. Refine them there.")
         period = st.selectbox("Flows of", periods, len(periods) - 1, format_func=literal)
-        timing = edits.Timing(
+        assumed = edits.Assumptions(
             st.number_input("Days in a period", 1, 3_660, usual.days_in_period),
             st.number_input("Days to buy or make", 0, 365, usual.supply_days),
             st.number_input("Km travelled in a day", 1, 20_000, usual.km_per_day),
             st.number_input("A customer's daily variation (%)", 1, 1_000, 50) / 100,
+            0
+            if result.tables["supply"]["cost"].any()
+            else st.number_input("Value of a unit", 0, value=500),
         )
         if st.button("Go to stock placement", disabled=not page.is_current):
-            tables = edits.placement_tables(page.inputs, result, period, timing)
+            tables = edits.placement_tables(page.inputs, result, period, assumed)
             page.hand_over("stock-placement", tables)
 
 

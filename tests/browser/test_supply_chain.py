@@ -15,5 +15,6 @@ def test_a_network_is_carried_over_forced_stressed_and_handed_on(tab):
     tab.show("Stress")
     expect(tab.page.get_by_text("What a lost site costs")).to_be_visible()
     tab.press("Place safety stock in this chain")
+    open_sites = tab.page.locator(".lw-figures").inner_text().split("Sites open at the end")[1]
     tab.press("Go to stock placement")
-    assert "Cologne DC" in tab.answer(containing="safety stock")
+    assert f"of {open_sites.split()[0]} stages" in tab.answer(containing="safety stock")

@@ -156,7 +156,7 @@ def test_a_solved_chain_becomes_stages_and_links():
     }
     analysis = catalog.load("supply-chain")
     inputs = prepare(analysis, gather(analysis, [(n, frame(t)) for n, t in given.items()])).inputs
-    tables = edits.placement_tables(inputs, run(**given), "1", edits.Timing())
+    tables = edits.placement_tables(inputs, run(**given), "1", edits.Assumptions())
     stages = tables["stages"].set_index("id").fillna(0)
     assert stages.loc["cake at Depot"].tolist() == pytest.approx([1, 1, 1.2, 0.6])
     assert stages.loc["cake at Plant"].tolist() == pytest.approx([10, 3, 0.8, 0.4])

@@ -21,17 +21,18 @@ def designs_table(pinned: Mapping[str, Result]) -> pd.DataFrame:
 
 
 @dataclass(frozen=True)
-class Timing:
+class Assumptions:
     """What a supply chain does not know, and safety stock depends on."""
 
     days_in_period: int = 365
     supply_days: int = 10
     km_per_day: int = 500
     daily_variation: float = 0.5  # a customer's standard deviation, as a share of its mean
+    unit_value: float = 0  # of goods that the chain gets for nothing
 
 
 def placement_tables(
-    inputs: ChainInputs, result: Result, period: str, timing: Timing
+    inputs: ChainInputs, result: Result, period: str, assumed: Assumptions
 ) -> dict[str, pd.DataFrame]:
     """A stage for each product at each site that leads to a customer, timed in days.
 
@@ -41,12 +42,16 @@ def placement_tables(
     chain = read_problem(inputs).chain
     sites, discount = chain.names[: chain.site_count], chain.discount[chain.periods.index(period)]
     flows = result.tables["flows"]
+    returned = {
+        chain.products[p] for p in chain.returns.returns_as if not chain.demand.quantity[:, p].any()
+    }
     flows = flows[(flows["period"] == period) & flows["from"].isin(sites)]
+    flows = flows[~flows["product"].isin(returned)]
     flows = flows.assign(source=_stage(chain, flows["from"], flows["product"]))
     inner, deliveries = flows[flows["to"].isin(sites)], flows[~flows["to"].isin(sites)]
     arrivals = inner.assign(
         stage=_stage(chain, inner["to"], inner["product"]),
-        days=np.ceil(inner["distance_km"].fillna(0) / timing.km_per_day).clip(lower=1),
+        days=np.ceil(inner["distance_km"].fillna(0) / assumed.km_per_day).clip(lower=1),
         taken=inner["quantity"],
     )
     supply = result.tables["supply"]
@@ -54,13 +59,16 @@ def placement_tables(
         _made(chain, supply[supply["period"] == period]),
         columns=["stage", "source", "quantity", "taken", "cost"],
     )
-    entries = pd.concat([arrivals, made.assign(days=timing.supply_days)], ignore_index=True)
+    if not supply["cost"].any():
+        is_source = ~made["stage"].isin(made["stage"][made["source"].notna()])
+        made["cost"] = assumed.unit_value * discount * made["quantity"] * is_source
+    entries = pd.concat([arrivals, made.assign(days=assumed.supply_days)], ignore_index=True)
     volume = entries.groupby("stage")["quantity"].sum()
     links = entries.groupby(["source", "stage"], as_index=False)["taken"].sum()
     links = links.assign(quantity=links["taken"] / links["stage"].map(volume))
     links = links[links["source"].isin(volume.index) & (links["source"] != links["stage"])]
 
-    daily = deliveries.groupby(["source", "to"])["quantity"].sum() / timing.days_in_period
+    daily = deliveries.groupby(["source", "to"])["quantity"].sum() / assumed.days_in_period
     wanted = set(deliveries["source"])
     while more := set(links["source"][links["stage"].isin(wanted)]) - wanted:
         wanted |= more
@@ -68,8 +76,8 @@ def placement_tables(
         "lead_time": entries.groupby("stage")["days"].max(),
         "added_cost": entries.groupby("stage")["cost"].sum() / discount / volume,
         "demand_mean": daily.groupby("source").sum(),
-        "demand_sd": timing.daily_variation * (daily**2).groupby("source").sum() ** 0.5,
-    }).loc[sorted(wanted)].fillna({"lead_time": timing.supply_days, "added_cost": 0})  # fmt: skip
+        "demand_sd": assumed.daily_variation * (daily**2).groupby("source").sum() ** 0.5,
+    }).loc[sorted(wanted)].fillna({"lead_time": assumed.supply_days, "added_cost": 0})  # fmt: skip
     links = links[links["stage"].isin(wanted)].rename(columns={"source": "from", "stage": "to"})
     tables = {
         "stages": stages.rename_axis("id").reset_index(),

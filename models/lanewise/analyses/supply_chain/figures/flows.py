@@ -108,12 +108,13 @@ def _map(result: Result, flows: pd.DataFrame, sites: pd.DataFrame) -> Map:
 
 
 def diagram(result: Result, product: str) -> go.Figure:
-    """Customers stand as their groups. What they send back starts from a node of its own."""
+    """Many sites or customers stand as their group, and so do returns beside other goods."""
     flows, colours = _flows(result), _colours(result)
     flows = flows if product == ALL_PRODUCTS else flows[flows["product"] == product]
     places = result.tables["places"]
     places = places[places["id"].isin(flows["from"]) | places["id"].isin(flows["to"])]
-    crowded = places.groupby("echelon")["id"].transform("size") > _MOST_NODES
+    column = places["echelon"].where(places["is_site"], "")  # all customers share one
+    crowded = column.groupby(column).transform("size") > _MOST_NODES
     label = places["id"].mask(crowded, places["echelon"]).set_axis(places["id"])
     returned = flows["product"][~flows["from_is_site"]].unique()
     # Returns travel against the goods, so they get nodes of their own to keep the bands apart.
@@ -122,6 +123,12 @@ def diagram(result: Result, product: str) -> go.Figure:
     )
     is_back |= ~flows["from_is_site"]
     flows = flows.assign(start=flows["from"].map(label), end=flows["to"].map(label), back=is_back)
+    if not is_back.all():
+        flows.loc[is_back, "start"] = flows["from_echelon"].where(
+            flows["from_is_site"], "customers"
+        )
+        flows.loc[is_back, "end"] = flows["to_echelon"]
+        flows.loc[~flows["from_is_site"], "from_echelon"] = ""
     keys = ["back", "from_echelon", "start", "to_echelon", "end"]
     bands: list[charts.Flow] = []
     for row in flows.groupby(keys, as_index=False)["quantity"].sum().to_dict("records"):
@@ -130,6 +137,6 @@ def diagram(result: Result, product: str) -> go.Figure:
         end = row["to_echelon"], row["end"] + suffix
         if start != end:
             bands.append((start, end, row["quantity"], theme.GREY if suffix else colours[start[0]]))
-    fills = {node: colours[node[0]] for band in bands for node in band[:2]}
+    fills = {node: colours.get(node[0], theme.GREY) for band in bands for node in band[:2]}
     figure = charts.sankey(bands, fills, number)
     return figure.update_layout(height=560 if len(fills) > 14 else 420).update_traces(node_pad=24)

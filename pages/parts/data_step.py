@@ -88,7 +88,8 @@ def _show_missing_table(page: Page, table: Table) -> None:
     )
 
     def start_typing() -> None:
-        wanted = [f.name for f in table.fields if f.required or f.complete] or list(table.names)
+        fields = [field for field in table.fields if not field.stands_for]
+        wanted = [f.name for f in fields if f.required or f.complete] or list(table.names)
         sheet = sheet_from_frame(pd.DataFrame(columns=wanted), table.name, "typed on the page")
         page.set_draft(page.draft.with_uploads({table.name: Upload(sheet)}))
 

@@ -34,6 +34,7 @@ class Measure:
     headline: bool = False  # the first five that have a value stand under the answer
     better: Literal["lower", "higher"] | None = None
     baseline: str | None = None  # the key figure that holds today's value of this one
+    stands_for: str = ""  # the column that it repeats; it is shown only where that is absent
 
 
 @dataclass(frozen=True)

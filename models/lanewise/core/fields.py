@@ -3,6 +3,7 @@
 Checks, column matching, templates, help and the field reference all derive from these.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -60,6 +61,8 @@ class Field:
     refers_to: tuple[str, ...] = ()  # tables whose `id` this must match, if any is given
     adds_up: bool = False  # several rows with one key are order lines, and this is their sum
     period: str = ""  # the "day", "week" or "year" that it is for, where the unit does not say
+    stands_for: str = ""  # the field that this one gives in a fixed unit, which its header names
+    exact_ratio: bool = False  # "pallets per truck" is no "packs per truck": only as it is spelt
 
     @property
     def per(self) -> str:
@@ -121,6 +124,12 @@ class Table:
     @property
     def has_order_lines(self) -> bool:
         return any(field.adds_up for field in self.fields)
+
+    def covered_by(self, names: Iterable[str]) -> set[str]:
+        """These fields, and those that hold the same figure under another name."""
+        pairs = [{field.name, field.stands_for} for field in self.fields if field.stands_for]
+        given = set(names)
+        return given.union(*(pair for pair in pairs if pair & given))
 
     def __hash__(self) -> int:
         return hash((self.name, self.meaning))  # tables key many caches, and have many fields

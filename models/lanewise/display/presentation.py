@@ -195,6 +195,8 @@ def shown_tables(analysis: Analysis, result: Result) -> list[ShownTable]:
         for measure in output.columns:
             if measure.name not in table or table[measure.name].isna().all():
                 continue
+            if measure.stands_for in table:
+                continue
             values = table[measure.name].infer_objects()
             if measure.unit == "clock":
                 values = values.map(clock, na_action="ignore")

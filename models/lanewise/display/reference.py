@@ -23,6 +23,8 @@ def need(table: Table, field: Field) -> str:
     """Whether a column must be given, and what a blank means."""
     if field.name in ("latitude", "longitude") and field.required:
         return f"yes, or {listing(('a town', *table.position_optional_with), joiner='or')}"
+    if field.stands_for:
+        return f"no; in place of {field.stands_for}"
     if field.required:
         return "yes"
     if field.default is not None:

@@ -30,6 +30,19 @@ def distance_matrix_km(origins: pd.DataFrame, destinations: pd.DataFrame) -> NDA
     )
 
 
+def circle(
+    latitude: float, longitude: float, radius_km: float, points: int = 121
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The latitudes and longitudes of a closed ring. Longitudes run on across the date line."""
+    north, arc = np.radians(latitude), radius_km / EARTH_RADIUS_KM
+    bearing = np.linspace(0, 2 * np.pi, points)
+    sine = np.sin(north) * np.cos(arc) + np.cos(north) * np.sin(arc) * np.cos(bearing)
+    turn = np.arctan2(
+        np.sin(bearing) * np.sin(arc) * np.cos(north), np.cos(arc) - np.sin(north) * sine
+    )
+    return np.degrees(np.arcsin(np.clip(sine, -1, 1))), longitude + np.degrees(np.unwrap(turn))
+
+
 def unit_vectors(latitude: ArrayLike, longitude: ArrayLike) -> NDArray[np.float64]:
     """Points on the unit sphere, where nearest in a straight line is nearest on the ground."""
     north, east = np.radians(np.asarray(latitude, float)), np.radians(np.asarray(longitude, float))

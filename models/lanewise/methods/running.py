@@ -28,7 +28,9 @@ def execute(analysis: Analysis, inputs: Inputs[Any], control: Control) -> Result
             reading=inputs.reading,
             revision=analysis.revision,
             settings={**dataclasses.asdict(inputs.settings), **result.settings},
-            quantity_unit=inputs.quantity_unit,
+            quantity_unit=inputs.quantity_unit
+            if result.quantity_unit == "units"
+            else result.quantity_unit,
         )
 
     def publish(result: Result) -> None:

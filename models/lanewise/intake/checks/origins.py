@@ -52,7 +52,8 @@ def reading_of(
         ValueReading(f"{t.name}.{f.name}", f"{t.label}: {f.label}", exact(f.default), "assumed")
         for t in analysis.tables
         for f in t.fields
-        if inputs.given(t.name) and not inputs.given(t.name, f.name)
+        if inputs.given(t.name) and f.name not in t.covered_by(inputs.headers.get(t.name, ()))
+        if not f.stands_for
         if isinstance(f.default, int | float) and f.kind in AMOUNT_KINDS
         if f.name not in analysis.settings
     ]

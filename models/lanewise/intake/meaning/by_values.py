@@ -73,6 +73,7 @@ def completed(
     if search.lacks("item") and "period" in search.matches:
         _item(search)
     amounts = [f for f in table.fields if f.kind is Kind.NUMBER and is_essential(f)]
+    amounts = [field for field in amounts if not field.stands_for]
     if len(amounts) == 1 and search.lacks(amounts[0].name):
         _amount(search, amounts[0], is_foreign)
     return search.matches

@@ -40,6 +40,7 @@ def match_columns(table: Table, sheet: Sheet, log: Log) -> dict[str, Match]:
     options = candidates(table, sheet)
     matches = _assigned(options, chosen, settled)
     settle_loads(sheet, matches, options, settled)
+    settled |= _settle_twins(table, sheet, matches)
     if sheet.headers:
         matches = by_values.completed(table, sheet, matches, settled)
     if "latitude" in matches and "town" in matches and matches["town"].score < SPELLING - 15:
@@ -55,6 +56,19 @@ def match_columns(table: Table, sheet: Sheet, log: Log) -> dict[str, Match]:
             rivals = [other for other in options[name] if other.header not in taken]
             _ask_if_rivalled(table.field(name), match, rivals, sheet, log)
     return {name: matches[name] for name in table.names if name in matches}
+
+
+def _settle_twins(table: Table, sheet: Sheet, matches: dict[str, Match]) -> set[str]:
+    """Keep one column for a figure that has two names. Returns the names that need none."""
+    for twin in (field for field in table.fields if field.stands_for):
+        pair = (twin.name, twin.stands_for)
+        if all(name in matches for name in pair):
+            # A template has both, and one is left empty. A mere guess yields to a plain header.
+            idle = [name for name in pair if cells_of(sheet, matches[name].header).is_empty]
+            idle += [name for name in pair[::-1] if matches[name].score < SPELLING - 15]
+            if idle:
+                del matches[idle[0]]
+    return table.covered_by(matches) - set(matches)
 
 
 def _assigned(options: Options, chosen: dict[str, Match], settled: set[str]) -> dict[str, Match]:
@@ -223,7 +237,7 @@ def report_matches(
     used = {match.header for match in matches.values()}
     unused = [header for header in sheet.headers if header not in used]
     for missing in table.fields:
-        if missing.required and missing.name not in (*given, *POSITION):
+        if missing.required and missing.name not in (*table.covered_by(given), *POSITION):
             log.errors.append(missing_column(table, missing, sheet, unused))
     doubted = [
         name

@@ -53,6 +53,7 @@ def lacking(table: Table, sheet: Sheet) -> set[str]:
     found = _matches(table, sheet)
     needed = {f.name for f in table.fields if is_essential(f) and (f.required or f.adds_up)}
     needed -= {"longitude", "latitude" if _PLACES & set(found) else ""}
+    needed -= table.covered_by(found) - set(found)
     return {name for name in needed if name not in found or _is_guessed_amount(table, name, found)}
 
 

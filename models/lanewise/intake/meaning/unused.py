@@ -47,6 +47,7 @@ def account_for_unused(
         for field in table.fields
         if COLUMN + field.name not in log.answers and not _is_given(field, sheet, matches)
         if field.name in matches or field.name not in given  # a matrix gives fields of no column
+        if field.name in matches or field.name not in table.covered_by(matches)
     ]
     hints = {field: by_words(table, field, sheet) for field in absent} if unused else {}
     rest = []

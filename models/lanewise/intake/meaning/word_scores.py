@@ -1,6 +1,7 @@
 """How surely the words of a header mean a field."""
 
 import functools
+import re
 from dataclasses import dataclass
 
 from rapidfuzz import fuzz, process
@@ -19,12 +20,13 @@ from lanewise.intake.meaning.header import (
 from lanewise.intake.meaning.spellings import SIDE_LOADS
 from lanewise.intake.meaning.vocabulary import PERIOD_OF
 from lanewise.intake.meaning.words import squeezed, words
-from lanewise.intake.values.units import SCALES, UNITS, measured_in, stated_dimensions
+from lanewise.intake.values.units import SCALES, UNITS, measured_in, stated_dimensions, stated_unit
 
 # From the planner's own choice down to a header that only mentions the field.
 CHOSEN, OWN_NAME, TRANSLATED, SPELLING, LIKELY, UNSURE, MENTIONED = 110, 100, 98, 90, 70, 60, 50
 # For each kind of phrase: alone, with words that may stand beside it, and with unknown words.
 _LEVELS = {"own": (TRANSLATED, 95, 68), "sure": (SPELLING - 1, 84, 66), "weak": (74, 72, 62)}
+_WORTH_ASKING = 66  # too little to take the column, but enough to ask about it
 _PERIODS = frozenset(PERIOD_OF.values())
 _EVENTS = frozenset({"delivery", "pickup", "returns", "order", "shipment"})
 
@@ -102,6 +104,25 @@ def _beside(table: Table, field: Field) -> frozenset[str]:
 def word_score(table: Table, field: Field, header: str) -> WordScore:
     if squeezed(header) == squeezed(field.name):
         return WordScore(OWN_NAME, True)
+    if _belongs_to_its_twin(table, field, header):
+        return WordScore()
+    if not field.exact_ratio:
+        return _by_concepts(table, field, header)
+    ratio = _as_ratio(header)
+    if "per" not in (*ratio, *words(field.name)):
+        return _by_concepts(table, field, header)
+    if ratio in map(_as_ratio, (field.name, *field.spellings)):
+        return WordScore(TRANSLATED, True)
+    return WordScore(min(_by_concepts(table, field, header).score, _WORTH_ASKING))
+
+
+def _as_ratio(header: str) -> list[str]:
+    """The words without what stands in brackets, and without their plural."""
+    text = re.sub(r"[(\[].*?[)\]]", " ", header).replace("/", " per ")
+    return [word.removesuffix("s") for word in words(text)]
+
+
+def _by_concepts(table: Table, field: Field, header: str) -> WordScore:
     if (field.name, squeezed(header)) == ("to", "a"):  # unless it labels a column of a matrix
         return WordScore(LIKELY + 4)
     found = terms(header)
@@ -127,6 +148,15 @@ def word_score(table: Table, field: Field, header: str) -> WordScore:
     if best.score and field.per and stated_period(header) not in (None, field.per):
         return WordScore(best.score - 1, best.plain)
     return best
+
+
+def _belongs_to_its_twin(table: Table, field: Field, header: str) -> bool:
+    """Of two fields for one figure, that with a fixed unit takes the headers which name one."""
+    if field.stands_for:
+        measured = measured_in(field.unit)
+        return not (measured and stated_unit(header, measured.dimensions))
+    twins = (twin for twin in table.fields if twin.stands_for == field.name)
+    return any(word_score(table, twin, header).score > UNSURE for twin in twins)
 
 
 def _compared(table: Table, field: Field, phrase: _Phrase, found: tuple[Term, ...]) -> WordScore:

@@ -33,7 +33,7 @@ ENTRIES = (
     Entry("mrrp", "MRRP cost curves", MAIN, "How should we plan with product returns?",
           "remanufacture repair scrap dispose recovery material requirements MRP"),
     Entry("packaging", "Packaging CAMP comparison", MAIN, "Which packaging should we use?",
-          "bottle carton crate refill reusable returnable one-way deposit carbon"),
+          "bottle carton crate refill reusable returnable one-way deposit carbon cardboard pool"),
     Entry("response-time", "Response-time valuation", MAIN, "What is a week of lead time worth?",
           "supplier source offshore nearshore slower cheaper landed cost"),
     Entry("shipments", "Shipment data", NETWORK, "What does today's network really cost?",

@@ -18,8 +18,11 @@ def test_own_packs_carry_no_hidden_costs():
         "carriers": pd.DataFrame({"id": ["pallet"], "litres": [500], "truck_litres": [10_000]}),
         "channels": pd.DataFrame({"id": ["road"], "distance_km": [100], "cost_per_km": [2]}),
     }
-    result = lanewise.run("packaging", tables, currency="USD")
-    assert result.tables["options"].cost_per_litre.tolist() == approx([0.12, 0.22])
+    free_capital = {"discount_rate": 0, "residual_share": 1}
+    result = lanewise.run("packaging", tables, currency="USD", **free_capital)
+    way_back = 0.985 * 0.5 * 200 / 10_000  # the kegs that return, at half the price of a truck
+    assert result.tables["options"].cost_per_litre.tolist() == approx([0.12 + way_back, 0.22])
+    assert any("as much space empty as full" in caveat for caveat in result.caveats)
     assert not any("reconstruction" in warning for warning in result.warnings)
     assert all(exhibit.drawing() is not None for exhibit in exhibits_of(result))
 

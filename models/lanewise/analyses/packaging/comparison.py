@@ -1,12 +1,15 @@
 """Set the packs against each other: every option, break-evens, curves and the winner's map."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from lanewise.analyses.packaging.case import Case
+from lanewise.analyses.packaging.contest import Contest
+from lanewise.analyses.packaging.counting import amount
 from lanewise.analyses.packaging.evaluation import (
     MEASURES,
     Option,
@@ -16,28 +19,42 @@ from lanewise.analyses.packaging.evaluation import (
     outcome,
     reject_rate_for,
 )
-from lanewise.analyses.packaging.problem import Case, Contest
 from lanewise.core.wording import Units, number, percent
 
 _NAMES = ("pack", "carrier", "channel")
+_WHATEVER_THE_CHANNEL = (
+    "volume", "wash_line_cost", "return_rate", "cycle_days", "peak_factor", "loss_peak_factor",
+)  # fmt: skip
 _FARTHEST_KM = 20_000
 
 
-def option_tables(case: Case) -> dict[str, pd.DataFrame]:
-    """Every pack, carrier and channel: totals, cost by activity, and burdens by driver."""
+def option_tables(case: Case, contest: Contest) -> dict[str, pd.DataFrame]:
+    """Every pack, carrier and channel, and the packs as they are compared."""
+    kept = {o["pack"]: {name: o[name] for name in _WHATEVER_THE_CHANNEL} for o in contest.options}
+    every = [
+        {**case.option(pack, carrier, channel), **kept[pack]}
+        for channel, carrier, pack in itertools.product(case.channels, case.carriers, case.packs)
+        if carrier in case.carriers_of(pack)
+    ]
+    compared = {f"compared_{name}": table for name, table in _priced(contest.options).items()}
+    return _priced(every) | compared
+
+
+def _priced(options: Iterable[Option]) -> dict[str, pd.DataFrame]:
+    """Totals, cost by activity, and burdens by driver."""
     totals, costs, drivers = [], [], []
-    for channel, carrier, pack in itertools.product(case.channels, case.carriers, case.packs):
-        option, names = case.option(pack, carrier, channel), (pack, carrier, channel)
+    for option in options:
+        names = [option[name] for name in _NAMES]
         totals.append((*names, *(outcome(option, measure) for measure in MEASURES)))
         costs += [(*names, *line, cost) for line, cost in activities(option).items() if cost]
         for measure in MEASURES[1:]:
             drivers += [(*names, measure, *line) for line in burdens(option, measure).items()]
     return {
         "options": pd.DataFrame(
-            totals, columns=[*_NAMES, "cost_per_litre", "co2e_grams", "impact_points"]
+            totals, columns=[*_NAMES, "cost_per_unit", "co2e_grams", "impact_points"]
         ),
         "activities": pd.DataFrame(
-            costs, columns=[*_NAMES, "component", "activity", "cost_per_litre"]
+            costs, columns=[*_NAMES, "component", "activity", "cost_per_unit"]
         ),
         "drivers": pd.DataFrame(drivers, columns=[*_NAMES, "measure", "driver", "amount"]),
     }
@@ -68,7 +85,7 @@ def break_evens(contest: Contest, units: Units) -> pd.DataFrame:
         "trips": ("trips", 1, _most_trips(challenger), lambda x: f"{number(x)} trips"),
         "return_rate": ("return rate", 0, 1, lambda x: f"a return rate of {percent(x)}"),
         "distance_km": ("distance", 0, _FARTHEST_KM, units.distance),
-        "volume_litres": ("volume", 1, 1e12, lambda x: f"{litres(x)} a year"),
+        "volume": ("volume", 1, 1e12, lambda x: f"{amount(x, units.quantity_unit)} a year"),
     }
     rows = []
     for measure, (factor, (label, low, high, tell)) in itertools.product(MEASURES, factors.items()):
@@ -79,7 +96,7 @@ def break_evens(contest: Contest, units: Units) -> pd.DataFrame:
         value, told = np.nan, "none"
         verdict = "a tie"
         if first * last < 0:
-            power = -1 if factor in ("trips", "volume_litres") else 1
+            power = -1 if factor in ("trips", "volume") else 1
             value = ((low**power * last - high**power * first) / (last - first)) ** power
             told = tell(value)
             verdict = f"{plain(challenger['pack'])} {'above' if last < 0 else 'below'} it"
@@ -94,10 +111,6 @@ def plain(name: str) -> str:
     return name.replace("_", " ")
 
 
-def litres(amount: float) -> str:
-    return f"{number(amount / 1e6)} million litres" if amount >= 1e6 else f"{number(amount)} litres"
-
-
 def curves(contest: Contest) -> pd.DataFrame:
     """Each pack's cost and carbon against trips, return rate, distance and volume."""
     option = contest.challenger
@@ -106,7 +119,7 @@ def curves(contest: Contest) -> pd.DataFrame:
         "trips": np.geomspace(min(3, (1 + most_trips) / 2), most_trips, 40),
         "return_rate": np.linspace(min(0.7, option["return_rate"]), 1, 16),
         "distance_km": np.linspace(0, max(600, 3 * option["distance_km"]), 16),
-        "volume_litres": option["volume_litres"] * np.geomspace(0.25, 6, 40),
+        "volume": option["volume"] * np.geomspace(0.25, 6, 40),
     }
     rows = []
     for (factor, grid), pack in itertools.product(grids.items(), contest.options):

@@ -4,23 +4,22 @@ import math
 
 import pandas as pd
 
-from lanewise.analyses.packaging.comparison import litres
+from lanewise.analyses.packaging.counting import amount
 from lanewise.analyses.packaging.evaluation import Plan
 from lanewise.core.wording import exact
 from lanewise.solver.models import Outcome
 
 
-def wash_shortage(options: pd.DataFrame, plants: pd.DataFrame) -> str:
+def wash_shortage(options: pd.DataFrame, plants: pd.DataFrame, unit: str) -> str:
     """Why no plan exists, if segments that must be refilled overfill a wash line."""
-    segments = options.groupby(["plant", "segment"]).agg(
-        {"refillable": "all", "volume_litres": "max"}
-    )
-    needed = segments[segments["refillable"]].groupby("plant")["volume_litres"].sum()
+    segments = options.groupby(["plant", "segment"]).agg({"washed": "all", "volume": "max"})
+    needed = segments[segments["washed"]].groupby("plant")["volume"].sum()
     for plant, volume in needed.items():
-        if volume > (capacity := plants["wash_line_capacity_litres"][plant]):
+        if volume > (capacity := plants["wash_line_capacity"][plant]):
             return (
-                f"{plant} can refill {litres(capacity)} a year, but its segments that allow only "
-                f"refillable packs need {litres(volume)}. Raise its wash line capacity to that."
+                f"{plant} can refill {amount(capacity, unit)} a year, but its segments that allow "
+                f"only refillable packs need {amount(volume, unit)}. Raise its wash line capacity "
+                "to that."
             )
     return ""
 

@@ -1,41 +1,59 @@
-"""Charts and the map of the packaging comparison."""
+"""Charts of the packaging comparison."""
 
+import dataclasses
 from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from lanewise.analyses.packaging.declaration import PER_LITRE, PER_YEAR
+from lanewise.analyses.packaging.counting import IN_LITRES
+from lanewise.analyses.packaging.declaration import PER_UNIT, PER_YEAR
+from lanewise.analyses.packaging.maps import map_caption, plan_map
+from lanewise.analyses.packaging.packs import NO_CARRIER
+from lanewise.analyses.packaging.places import what_to_add
+from lanewise.core.fields import MONEY, QUANTITY
 from lanewise.core.result import Result, units_of
-from lanewise.core.wording import number, percent
+from lanewise.core.wording import listing, percent
 from lanewise.display import charts, theme
 from lanewise.display.exhibit import Exhibit
-from lanewise.display.maps import Lines, Map, Points, links, radii
 
-_UNITS = {"cost": PER_LITRE, "carbon": "g CO2e a litre", "impact": "points a litre"}
-_TOTALS = {"cost": "cost_per_litre", "carbon": "co2e_grams", "impact": "impact_points"}
+_UNITS = {"cost": PER_UNIT, "carbon": f"g CO2e a {QUANTITY}", "impact": f"points a {QUANTITY}"}
+_TOTALS = {"cost": "cost_per_unit", "carbon": "co2e_grams", "impact": "impact_points"}
 _FACTORS = {
     "Trips": ("trips", ""),
     "Return rate": ("return_rate", ""),
     "Distance": ("distance_km", "km"),
-    "Volume": ("volume_litres", "litres a year"),
+    "Volume": ("volume", f"{QUANTITY} a year"),
 }
 _COMPONENTS = dict(
-    zip(("Packaging", "Forward", "Reverse", "Levies"), theme.SEQUENTIAL[:0:-1], strict=True)
+    zip(("Packaging", "Forward", "Reverse", "Levies"), theme.SEQUENTIAL[:0:-1], strict=True),
+    Capital=theme.ORANGE,
 )
+_POOL = "Pool and cash"
+_COMPARED = "as compared"
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
 
 
 def exhibits(result: Result) -> list[Exhibit]:
+    result = _with_neutral_names(result)
     tables, compared = result.tables, result.tables["compared"].iloc[0]
-    where = f"Carrier: {_plain(compared['carrier'])}. Channel: {_plain(compared['channel'])}."
+    carriers = listing(map(_plain, tables["compared_options"]["carrier"].unique()))
+    where = f"Carrier: {carriers}. " if carriers != NO_CARRIER else ""
+    where += (
+        "On the segments."
+        if compared["on_segments"]
+        else f"Channel: {_plain(compared['channel'])}."
+    )
+    has_map = tables["plan"]["latitude"].count() + tables["plants"]["latitude"].count() > 0
+    to_add = "" if has_map else f" {what_to_add(tables['plan'], tables['plants'])}"
     spread = percent(result.settings["uncertainty"])
     measures = ("Cost", "Carbon", "Impact")
-    ways = tuple(dict.fromkeys([_way(compared), *tables["options"].apply(_way, axis=1)]))
+    ways = tuple(dict.fromkeys([_COMPARED, *tables["options"].apply(_way, axis=1)]))
     # fmt: off
     found = [
-        Exhibit("Cost of a litre", partial(_cost_bars, result),
-                caption=f"{where} Forward is filling and delivery; reverse is the way back."),
+        Exhibit(units_of(result).label(f"Cost of a {QUANTITY}"), partial(_cost_bars, result),
+                caption=f"{where} Forward is filling and delivery; reverse is the way back."
+                f"{to_add}"),
         Exhibit("Cost and carbon of every option", partial(_scatter, result),
                 caption="Lower left is better. The shape shows the carrier; hollow points are "
                 "other channels."),
@@ -64,11 +82,34 @@ def exhibits(result: Result) -> list[Exhibit]:
     if len(tables.get("frontier", ())):
         found.append(Exhibit("What less carbon costs", partial(_frontier, result), "Carbon cap",
                              "The cheapest plan for all segments under each cap.", wide=True))
-    if tables["plan"]["latitude"].notna().any():
-        found.insert(1, Exhibit("Pack per segment", partial(_map, result),
-                                caption="Each segment gets its own best pack and carrier."))
+    if "cash_flows" in tables:
+        rate, rival = percent(result.settings["discount_rate"]), _plain(compared["rival"])
+        found[2:2] = [
+            Exhibit("What the change earns", partial(_cash_flows, result), _POOL,
+                    f"Savings against the {rival}, less the investment, discounted at {rate}. "
+                    "A line ends at the net present value."),
+            Exhibit("Yearly cost of each pack", partial(_yearly_cost, result), _POOL,
+                    "Capital is the pool and the start-up cost, spread over the years."),
+        ]
+    if has_map:
+        found.insert(1, Exhibit("Pack per segment", partial(plan_map, result, _colours(result)),
+                                caption=map_caption(result)))
     # fmt: on
     return found
+
+
+def _with_neutral_names(result: Result) -> Result:
+    """A result of revision 1, which counted litres on one carrier, in the form of later ones."""
+    if "compared_options" in result.tables:
+        return result
+    neutral = {litres: name for name, litres in IN_LITRES.items()}
+    tables = {name: table.rename(columns=neutral) for name, table in result.tables.items()}
+    tables["curves"] = tables["curves"].replace({"factor": neutral})
+    tables["compared"] = tables["compared"].assign(on_segments=False)
+    for name in ("options", "activities", "drivers"):
+        is_compared = tables[name].apply(_way, axis=1) == _way(tables["compared"].iloc[0])
+        tables[f"compared_{name}"] = tables[name][is_compared]
+    return dataclasses.replace(result, tables=tables, quantity_unit="litres")
 
 
 def _plain(name: str) -> str:
@@ -87,9 +128,11 @@ def _title(result: Result, measure: str) -> str:
     return units_of(result).titled(measure.capitalize(), _UNITS[measure])
 
 
-def _on_way(result: Result, table: str, way: str = "") -> pd.DataFrame:
+def _on_way(result: Result, table: str, way: str = _COMPARED) -> pd.DataFrame:
     """The rows of one carrier and channel; by default those of the comparison."""
-    rows, way = result.tables[table], way or _way(result.tables["compared"].iloc[0])
+    if way == _COMPARED:
+        return result.tables[f"compared_{table}"]
+    rows = result.tables[table]
     return rows[(rows["carrier"] + ", " + rows["channel"]).map(_plain) == way]
 
 
@@ -103,7 +146,7 @@ def _pack_bars(result: Result, table: pd.DataFrame, title: str) -> go.Figure:
 
 
 def _cost_bars(result: Result) -> go.Figure:
-    table = _by_pack(_on_way(result, "activities"), "component", "cost_per_litre").T
+    table = _by_pack(_on_way(result, "activities"), "component", "cost_per_unit").T
     figure = charts.bar_chart(
         list(table.index),
         dict(table.items()),
@@ -125,8 +168,28 @@ def _cost_bars(result: Result) -> go.Figure:
     )
 
 
+def _cash_flows(result: Result) -> go.Figure:
+    table = _by_pack(result.tables["cash_flows"], "year", "cumulative")
+    title = units_of(result).titled("Present value so far", MONEY)
+    figure = charts.line_chart(
+        table.index, dict(table.items()), "Year", title, colours=_colours(result), markers=True
+    )
+    return charts.mark(figure.update_layout(showlegend=True), "paid back", y=0)
+
+
+def _yearly_cost(result: Result) -> go.Figure:
+    table = result.tables["comparison"]
+    return charts.bar_chart(
+        table["pack"].map(_plain).tolist(),
+        {"Running": table["running_cost"], "Capital": table["capital_cost"]},
+        units_of(result).titled("Cost", PER_YEAR),
+        colours={"Running": theme.BLUE, "Capital": _COMPONENTS["Capital"]},
+        stacked=True,
+    )
+
+
 def _activities(result: Result, way: str) -> go.Figure:
-    table = _by_pack(_on_way(result, "activities", way), "activity", "cost_per_litre")
+    table = _by_pack(_on_way(result, "activities", way), "activity", "cost_per_unit")
     return _pack_bars(result, table, _title(result, "cost")).update_layout(height=520)
 
 
@@ -157,7 +220,7 @@ def _scatter(result: Result) -> go.Figure:
         colour = _colours(result)[_plain(pack)]
         figure.add_scatter(
             x=rows["co2e_grams"].tolist(),
-            y=rows["cost_per_litre"].tolist(),
+            y=rows["cost_per_unit"].tolist(),
             name=_plain(pack),
             mode="markers",
             hovertext=rows.apply(_way, axis=1).tolist(),
@@ -266,29 +329,3 @@ def _frontier(result: Result) -> go.Figure:
         marker={"color": theme.PROPOSAL, "size": 15},
     )
     return charts.mark(figure, "lowest reachable", x=result.kpis["lowest_cap_tonnes"])
-
-
-def _map(result: Result) -> Map:
-    colours = _colours(result)
-    plan = result.tables["plan"].dropna(subset=["latitude", "longitude"])
-    plants = result.tables["plants"].dropna(subset=["latitude", "longitude"])
-    served = plan.merge(plants, left_on="plant", right_on="id", suffixes=("", "_plant"))
-    ends = (served[name] for name in ("latitude_plant", "longitude_plant", "latitude", "longitude"))
-    packs = plan["pack"].map(_plain)
-    segments = Points(
-        plan["latitude"],
-        plan["longitude"],
-        [
-            f"{row.segment}: {_plain(row.pack)} in {_plain(row.carrier)}, "
-            f"{number(row.volume_litres)} litres"
-            for row in plan.itertuples()
-        ],
-        packs.map(colours).tolist(),
-        radii(plan["volume_litres"], 5, 14),
-    )
-    labels = [row.id + (" (wash line)" if row.wash_line else "") for row in plants.itertuples()]
-    sites = Points(
-        plants["latitude"], plants["longitude"], labels, theme.GREY, 8, labels, prominent=True
-    )
-    legend = [(pack, colours[pack]) for pack in packs.unique()]
-    return Map([Lines(links(*ends), theme.GREY), segments, sites], [*legend, ("plant", theme.GREY)])

@@ -3,15 +3,15 @@
 It is an assignment problem with fixed charges. No search comes before it.
 """
 
-import itertools
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from lanewise.analyses.packaging.evaluation import Plan, outcome, price_plan
-from lanewise.analyses.packaging.problem import Case, Problem, check_size
+from lanewise.analyses.packaging.case import Case
+from lanewise.analyses.packaging.evaluation import Plan, outcome, pool_parts, price_plan
+from lanewise.analyses.packaging.lanes import allowed, on_lanes
+from lanewise.analyses.packaging.problem import Problem, check_size
 from lanewise.core.control import Control
 from lanewise.solver.models import Outcome, solve
 
@@ -22,20 +22,22 @@ _CHOICE = ["segment", "pack", "carrier"]
 def build_model(problem: Problem) -> pyo.ConcreteModel:
     case = problem.case
     check_size(case)
-    return portfolio_model(candidates(case), case.tables["plants"], case.rates["carbon_cap_tonnes"])
+    return portfolio_model(candidates(case), case, case.rates["carbon_cap_tonnes"])
 
 
 def portfolio_model(
-    options: pd.DataFrame, plants: pd.DataFrame, cap_tonnes: float | None
+    options: pd.DataFrame, case: Case, cap_tonnes: float | None
 ) -> pyo.ConcreteModel:
+    plants, start_up_cost = case.tables["plants"], case.yearly_start_up_cost
     choices = dict(zip(options.index, options[_CHOICE].itertuples(False, None), strict=True))
     of_segment = options.groupby("segment").groups
-    refills = options[options["refillable"]]
+    started_by = options[options["refillable"] & (start_up_cost > 0)].groupby("segment").groups
+    refills = options[options["washed"]]
     washed_at = refills.groupby("plant").groups
     refills_of = refills.groupby(["segment", "plant"]).groups
-    volume, cost, carbon = (options[n].to_dict() for n in ("volume_litres", "cost", "co2e_tonnes"))
+    volume, cost, carbon = (options[n].to_dict() for n in ("volume", "cost", "co2e_tonnes"))
     # A capacity far beyond all volume, entered to mean "no limit", would upset the solver.
-    capacity = plants["wash_line_capacity_litres"].clip(upper=refills["volume_litres"].sum())
+    capacity = plants["wash_line_capacity"].clip(upper=refills["volume"].sum())
     line_cost = plants["wash_line_cost"]
 
     model = pyo.ConcreteModel("Packaging portfolio")
@@ -50,6 +52,8 @@ def portfolio_model(
     model.wash_line = pyo.Var(
         model.plants, domain=pyo.Binary, doc="Whether a plant has a wash line"
     )
+    model.starters = pyo.Set(initialize=list(started_by))
+    model.start_up = pyo.Var(domain=pyo.Binary, doc="Whether any segment gets a refillable pack")
     chosen = {option: model.choose[choice] for option, choice in choices.items()}
 
     def one_option_each(_: Any, segment: str) -> Any:
@@ -60,14 +64,18 @@ def portfolio_model(
             sum(chosen[option] for option in refills_of[segment, plant]) <= model.wash_line[plant]
         )
 
+    def refilling_needs_a_start(_: Any, segment: str) -> Any:
+        return sum(chosen[option] for option in started_by[segment]) <= model.start_up
+
     def within_line_capacity(_: Any, plant: str) -> Any:
         refilled = sum(volume[option] * chosen[option] for option in washed_at[plant])
         return refilled <= float(capacity[plant]) * model.wash_line[plant]
 
     model.yearly_cost = pyo.Objective(
         expr=sum(cost[option] * chosen[option] for option in chosen)
-        + sum(float(line_cost[plant]) * model.wash_line[plant] for plant in model.plants),
-        doc="The lowest yearly cost of all segments and wash lines",
+        + sum(float(line_cost[plant]) * model.wash_line[plant] for plant in model.plants)
+        + (start_up_cost * model.start_up if started_by else 0),
+        doc="The lowest yearly cost of all segments with their pools, wash lines and start-up",
     )
     model.carbon = pyo.Expression(expr=sum(carbon[option] * chosen[option] for option in chosen))
     model.within_carbon_cap = pyo.Constraint(
@@ -79,7 +87,12 @@ def portfolio_model(
     model.refilling_needs_a_line = pyo.Constraint(
         model.links,
         rule=refilling_needs_a_line,
-        doc="A segment is refilled only if its plant has a wash line",
+        doc="A segment refills packs of its own only if its plant has a wash line",
+    )
+    model.refilling_needs_a_start = pyo.Constraint(
+        model.starters,
+        rule=refilling_needs_a_start,
+        doc="Refillable packs, owned or rented, are used only if the start-up cost is paid",
     )
     model.within_line_capacity = pyo.Constraint(
         model.plants,
@@ -100,32 +113,34 @@ def _set_cap(model: pyo.ConcreteModel, cap_tonnes: float | None) -> None:
 
 def candidates(case: Case) -> pd.DataFrame:
     """Each allowed option of each segment, with its yearly cost before fixed costs, and carbon."""
-    rows = []
-    for channel, segments in case.tables["segments"].groupby("channel", sort=False):
-        volume, distance = (segments[name].to_numpy() for name in ("volume_litres", "distance_km"))
-        own_rate = segments["return_rate"].to_numpy(float)
-        kept = segments[["id", "plant", "volume_litres", "latitude", "longitude", "not_allowed"]]
-        for pack, carrier in itertools.product(case.packs, case.carriers):
-            option = case.option(pack, carrier, channel)
-            returned = np.where(np.isnan(own_rate), option["return_rate"], own_rate)
-            option = {**option, "site_cost": 0, "wash_line_cost": 0, "distance_km": distance}
-            option["return_rate"] = returned * option["refillable"]
-            cost, carbon = (volume * outcome(option, measure) for measure in ("cost", "carbon"))
-            rows += [
-                (*segment, pack, carrier, channel, bool(option["refillable"]), money, grams / 1e6)
-                for (*segment, barred), money, grams in zip(kept.values, cost, carbon, strict=True)
-                if pack not in barred and carrier not in barred
-            ]
-    columns = ["segment", "plant", "volume_litres", "latitude", "longitude", "pack", "carrier"]
-    return pd.DataFrame(rows, columns=[*columns, "channel", "refillable", "cost", "co2e_tonnes"])
+    segments, frames = case.tables["segments"], []
+    kept = segments[["id", "plant", "volume", "latitude", "longitude", "channel"]]
+    for pack, carrier in case.pairs():
+        option = on_lanes(case.option(pack, carrier, next(iter(case.channels))), segments)
+        option = {**option, "site_cost": 0, "wash_line_cost": 0, "start_up_cost": 0}
+        volume = option["volume"]
+        priced = kept.assign(
+            pack=pack,
+            carrier=carrier,
+            refillable=bool(option["refillable"]),
+            washed=bool(option["refillable"] and not option["rented"]),
+            cost=volume * outcome(option, "cost"),
+            co2e_tonnes=volume * outcome(option, "carbon") / 1e6,
+            pool_size=volume * sum(pool_parts(option)),
+        )
+        frames.append(priced[allowed(option, segments)])
+    options = pd.concat(frames).sort_index(kind="stable").reset_index(drop=True)
+    if options[["cost", "co2e_tonnes"]].isna().any(axis=None):  # sums would count it as free
+        raise ArithmeticError("An option could not be priced.")
+    return options.rename(columns={"id": "segment"})
 
 
 class Portfolio:
     """The model, built once and solved under any cap."""
 
-    def __init__(self, options: pd.DataFrame, plants: pd.DataFrame, solver: str) -> None:
-        self.options, self.plants, self.solver = options, plants, solver
-        self.model = portfolio_model(options, plants, None)
+    def __init__(self, options: pd.DataFrame, case: Case, solver: str) -> None:
+        self.options, self.case, self.solver = options, case, solver
+        self.model = portfolio_model(options, case, None)
         self.cost = self.model.yearly_cost.expr
 
     def cheapest(self, cap_tonnes: float | None, control: Control) -> tuple[Outcome, Plan | None]:
@@ -143,4 +158,5 @@ class Portfolio:
         if not solved.found:
             return solved, None
         chosen = [choice.value > 0.5 for choice in self.model.choose.values()]
-        return solved, price_plan(self.options[chosen], self.plants)
+        plants, start_up_cost = self.case.tables["plants"], self.case.yearly_start_up_cost
+        return solved, price_plan(self.options[chosen], plants, start_up_cost)

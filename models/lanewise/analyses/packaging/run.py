@@ -17,10 +17,10 @@ def run(inputs: Inputs[PackagingSettings], control: Control) -> Result:
     settings, problem = inputs.settings, read_problem(inputs)
     compared = report.compared_packs(inputs, problem, control.seed)
     options, plants = candidates(problem.case), problem.case.tables["plants"]
-    if shortage := wash_shortage(options, plants):
+    if shortage := wash_shortage(options, plants, problem.case.unit):
         return Result("infeasible", shortage, warnings=compared.warnings)
 
-    portfolio, cap = Portfolio(options, plants, settings.solver), settings.carbon_cap_tonnes
+    portfolio, cap = Portfolio(options, problem.case, settings.solver), settings.carbon_cap_tonnes
     solved, plan = portfolio.cheapest(cap, control.part(0.6))
     least, cleanest = portfolio.cleanest(control.part(0.3))
     lowest_cap = cleanest.co2e_tonnes if cleanest else None
@@ -28,7 +28,7 @@ def run(inputs: Inputs[PackagingSettings], control: Control) -> Result:
         reason = why_no_plan(solved, cap, cleanest, is_proven=least.status == "optimal")
         kpis = {"lowest_cap_tonnes": lowest_cap}
         return Result(solved.status, reason, kpis, warnings=compared.warnings)
-    result = report.with_plan(compared, plan, solved, cap, lowest_cap)
+    result = report.with_plan(problem, compared, plan, solved, cap, lowest_cap)
 
     if not settings.frontier or cleanest is None:
         return result

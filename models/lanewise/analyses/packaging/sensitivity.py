@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from lanewise.analyses.packaging.contest import Contest
 from lanewise.analyses.packaging.evaluation import MEASURES, Option, outcome
-from lanewise.analyses.packaging.problem import Contest
 
 DRAWS = 4_000
 _LOSSES = "losses"  # one minus the return rate
@@ -15,12 +15,14 @@ _LOSSES = "losses"  # one minus the return rate
 # Inputs that are the same for every pack, and so move together.
 _SHARED = {
     "Fixed costs": ("site_cost", "wash_line_cost"),
-    "Volume": ("volume_litres",),
+    "Volume": ("volume",),
     "Distance": ("distance_km",),
     "Truck cost": ("cost_per_km",),
     "Distribution centre handling": ("dc_handling_cost", "dc_empties_cost"),
     "Packs not returned": (_LOSSES,),
     "Packs rejected": ("reject_rate",),
+    "Cycle time": ("cycle_days",),
+    "Rent": ("rent_per_trip", "rent_per_day"),
     "Deposit": ("deposit",),
     "Take-back cost": ("take_back_cost",),
     "Washing cost": ("wash_cost",),
@@ -29,7 +31,7 @@ _SHARED = {
     "Truck emissions": ("truck_co2e", "truck_points"),
 }
 _PER_PACK = {
-    "Price": ("price",),
+    "Price": ("price", "lost_pack_fee"),
     "Cap and label": ("closure_cost", "closure_co2e", "closure_points"),
     "Material emissions": ("material_co2e", "material_points"),
     "Waste emissions": ("waste_co2e", "waste_points"),
@@ -75,9 +77,11 @@ def chances(contest: Contest, uncertainty: float, seed: int) -> pd.DataFrame:
         return 1 + uncertainty * random.triangular(-1, 0, 1, DRAWS)
 
     shared = {names: draw() for names in _SHARED.values()}
+    kinds = dict.fromkeys(option["kind"] for option in contest.options)
+    own = {kind: {names: draw() for names in _PER_PACK.values()} for kind in kinds}
     drawn = []
     for option in contest.options:
-        for names, factor in (shared | {names: draw() for names in _PER_PACK.values()}).items():
+        for names, factor in (shared | own[option["kind"]]).items():
             option = _scaled(option, names, factor)
         drawn.append(option)
     rows = []

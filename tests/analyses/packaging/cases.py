@@ -66,7 +66,11 @@ CASES = [
             "discount_rate": Move(0.15, falls="net_present_value"),
             "horizon_years": Move(4, rises=COST),
             "residual_share": Move(0.5, falls=COST),
-            "rent_includes_return": Move(True, falls=COST),
         },
+    ),
+    Case(
+        tables={"packs": CRATES},
+        settings={"frontier": False, "compared_packs": ("rented crate", "box")},
+        moves={"rent_includes_return": Move(True, falls="extra_cost_share")},
     ),
 ]

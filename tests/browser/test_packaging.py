@@ -1,6 +1,5 @@
 """A packaging manager's job, from files as she would type them. All figures are invented."""
 
-import pytest
 from playwright.sync_api import expect
 
 FILES = {
@@ -19,7 +18,6 @@ Folding crate,yes,19.00,10,1056,30%,120,0.70
 }
 
 
-@pytest.mark.walk
 def test_cardboard_against_crates_from_typed_files(tab, tmp_path):
     for name, text in FILES.items():
         (tmp_path / name).write_text(text, "utf-8")

@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -27,6 +28,8 @@ class Session:
     messages: list[str] = field(default_factory=list)
     is_presenting: bool = False
     has_unsaved_results: bool = False
+    # A quick second gesture starts a new run of the page while the last is still saving.
+    saving: threading.Lock = field(default_factory=threading.Lock)
 
     @property
     def study(self) -> Study:
@@ -41,22 +44,24 @@ class Session:
 
     def change(self, study: Study) -> None:
         """Take an edit, and save it before anything else can go wrong."""
-        before = self.stored = dataclasses.replace(self.stored, study=study)
-        try:
-            self.stored = self.store.save(before)
-        except OSError as error:
-            self.notices.append(
-                f"The study could not be saved: {error.strerror}. Download it, to be safe."
-            )
-        if before.key and self.stored.key != before.key:
-            self.notices.append(
-                "This study was changed in another tab. So that neither overwrites the other, "
-                f'this tab goes on in "{self.study.name}".'
-            )
+        with self.saving:
+            before = self.stored = dataclasses.replace(self.stored, study=study)
+            try:
+                self.stored = self.store.save(before)
+            except OSError as error:
+                self.notices.append(
+                    f"The study could not be saved: {error.strerror}. Download it, to be safe."
+                )
+            if before.key and self.stored.key != before.key:
+                self.notices.append(
+                    "This study was changed in another tab. So that neither overwrites the other, "
+                    f'this tab goes on in "{self.study.name}".'
+                )
 
     def add_results(self, study: Study) -> None:
         """Saved by `save_results`, once the page is drawn."""
-        self.stored = dataclasses.replace(self.stored, study=study)
+        with self.saving:
+            self.stored = dataclasses.replace(self.stored, study=study)
         self.has_unsaved_results = True
 
     def save_results(self) -> None:

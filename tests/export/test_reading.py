@@ -73,7 +73,7 @@ def test_each_value_has_its_origin(result):
     ("tables", "header"),
     [
         ({"stops": "id,x,y,Gate\nD,0,0,06:00\nA,1,1,07:30"}, "Gate"),
-        ({"stops": "id,x,y\nD,0,0\nA,1,1", "vehicles": "id,Max stops\nV,5"}, "Max stops"),
+        ({"stops": "id,x,y\nD,0,0\nA,1,1", "vehicles": "id,Max axles\nV,5"}, "Max axles"),
     ],
 )
 def test_times_and_limits_that_were_not_read_are_asked_about(tables, header):

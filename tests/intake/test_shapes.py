@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 import pytest
 
 import lanewise
@@ -82,9 +83,14 @@ def test_dated_windows_of_one_night_share_a_clock():
     assert by_id(prepared, "stops", "window_end") == {"S0": 25 * 60, "S1": 28.5 * 60}
 
 
-def test_windows_on_several_days_are_never_planned_as_one_unasked():
+def test_windows_on_several_days_keep_their_dates_unless_a_day_is_chosen():
     cells = "16.03.2026 08:00,16.03.2026 12:00", "17.03.2026 09:00,17.03.2026 12:00"
-    assert topics(windows(*cells).errors) == ["day"]
+    assert by_id(windows(*cells), "stops", "window_date") == {
+        "S0": pd.Timestamp(2026, 3, 16),
+        "S1": pd.Timestamp(2026, 3, 17),
+    }
+    assert windows(*cells, reading={"day": "all"}).inputs.tables["stops"].window_date.isna().all()
+    assert topics(windows(cells[0], "17.05.2026 09:00,17.05.2026 12:00").errors) == ["day"]
     assert by_id(windows(*cells, reading={"day": "2026-03-17"}), "stops", "window_start") == {
         "S1": 540
     }

@@ -15,6 +15,7 @@ from lanewise.display.exhibit import Exhibit
 from lanewise.display.maps import Lines, Map, Path, Points
 from lanewise.methods.routing.files import label_of, window_of
 from lanewise.methods.routing.report import lines_of
+from lanewise.methods.routing.sheets import breaks_of
 
 _ALL = "All routes"
 _ROUTES_AT_ONCE = 20
@@ -24,6 +25,7 @@ _BASES = {"Unloading point": ("#F0E442", 11), "Depot": ("#222B36", 8)}  # colour
 _ACTIVITIES = {
     "Driving": theme.SKY,
     "Waiting": theme.faded(theme.GREY, 0.5),
+    "Set-up": theme.faded(theme.BLUE, 0.55),
     "Service": theme.BLUE,
     "Reload": theme.GREEN,
     "Unload": theme.GREEN,
@@ -39,25 +41,37 @@ def has_positions(result: Result) -> bool:
     return bool(result.tables["places"]["latitude"].notna().any())
 
 
+def _by_day(result: Result) -> dict[str, list[str]]:
+    """The routes of each day, where there are several."""
+    routes = result.tables["routes"]
+    if "day_name" not in routes or routes["day_name"].nunique() < 2:
+        return {}
+    days = routes.sort_values("day", kind="stable").groupby("day_name", sort=False)["route"]
+    return {day: names.tolist() for day, names in days}
+
+
 def paged(
     result: Result, title: str, draw: Callable[[list[str]], Any], section: str = ""
 ) -> Exhibit:
     """A chart of the routes that `draw` is given, which are never more than fit on a screen."""
-    names = result.tables["routes"]["route"].tolist()
-    chunks = [names[at : at + _ROUTES_AT_ONCE] for at in range(0, len(names), _ROUTES_AT_ONCE)]
-    if len(chunks) == 1:
+    names, pages = result.tables["routes"]["route"].tolist(), {}
+    for day, own in (_by_day(result) or {"": names}).items():
+        for chunk in (own[at : at + _ROUTES_AT_ONCE] for at in range(0, len(own), _ROUTES_AT_ONCE)):
+            span = f"{chunk[0]} to {chunk[-1]}" if len(own) > _ROUTES_AT_ONCE else ""
+            pages[": ".join(filter(None, (day, span)))] = chunk
+    if len(pages) == 1:
         return Exhibit(title, lambda: draw(names), section)
-    pages = {f"{chunk[0]} to {chunk[-1]}": chunk for chunk in chunks}
     return Exhibit(title, lambda page: draw(pages[page]), section, "", False, "Routes", (*pages,))
 
 
 def map_exhibit(result: Result, *, wide: bool = True) -> list[Exhibit]:
-    """The map of all routes or a chosen one; nothing if the places have no positions."""
+    """The map of all routes, a day's or a chosen one; nothing if the places have no positions."""
+    days = _by_day(result)
 
-    def draw(route: str) -> Map:
-        return route_map(result, None if route == _ALL else [route])
+    def draw(choice: str) -> Map:
+        return route_map(result, None if choice == _ALL else days.get(choice, [choice]))
 
-    options = (_ALL, *result.tables["routes"]["route"])
+    options = (_ALL, *days, *result.tables["routes"]["route"])
     shown = Exhibit("Routes", draw, wide=wide, chooser="Show", options=options)
     return [shown] if has_positions(result) else []
 
@@ -124,6 +138,7 @@ def route_map(
 def _about(visit: Any, units: Units, word: str) -> str:
     parts = [
         f"{label_of(visit)}: stop {visit.position} of {word} {visit.route}",
+        f"on {day}" if isinstance(day := getattr(visit, "day_name", None), str) else "",
         f"at {clock(visit.start)}",
         f"window {window}" if (window := window_of(visit)) else "",
         f"delivers {units.quantity(visit.delivery)}" if visit.delivery else "",
@@ -181,13 +196,13 @@ def _spans(result: Result, routes: Collection[str]) -> pd.DataFrame:
     summary = result.tables["routes"]
     spans = []
     for route in summary[summary["route"].isin(routes)].itertuples():
-        left = route.departure
+        left, breaks = route.departure, breaks_of(result, route)
         for stop in _stops_of(result, route.route).iloc[1:].itertuples():
             doing = "Service" if stop.kind == "stop" else stop.kind.capitalize()
-            times = [("Driving", left, stop.arrival), ("Waiting", stop.arrival, stop.start)]
-            times.append((doing, stop.start, stop.end))
-            if left <= route.break_start < stop.start:
-                times.append(("Break", route.break_start, route.break_start + route.break_minutes))
+            ready = stop.start - getattr(stop, "setup_minutes", 0)
+            times = [("Driving", left, stop.arrival), ("Waiting", stop.arrival, ready)]
+            times += [("Set-up", ready, stop.start), (doing, stop.start, stop.end)]
+            times += [("Break", at, at + long) for at, long in breaks if left <= at < stop.start]
             spans += [(route.route, stop.row, label_of(stop), *span) for span in times]
             left = stop.end
     return pd.DataFrame(spans, columns=["route", "row", "stop", "activity", "start", "end"])

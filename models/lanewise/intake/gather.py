@@ -20,7 +20,7 @@ from lanewise.intake.meaning.assignment import with_note_on_unused
 from lanewise.intake.meaning.columns import COLUMN, find_header
 from lanewise.intake.meaning.histories import ROW_IS
 from lanewise.intake.meaning.other_rows import MARKED
-from lanewise.intake.meaning.selection import DAY, ONLY, SPAN
+from lanewise.intake.meaning.selection import ONLY, SPAN
 from lanewise.intake.sheet import Sheet, sheet_from_frame
 from lanewise.intake.sources import (
     assign,
@@ -31,6 +31,7 @@ from lanewise.intake.sources import (
 from lanewise.intake.values.clock import TIME_FORMAT, TIME_FORMATS
 from lanewise.intake.values.conversion import UNIT
 from lanewise.intake.values.dates import DATE_ORDER
+from lanewise.intake.values.days import DAY
 from lanewise.intake.values.numbers import DECIMAL_MARK
 from lanewise.intake.values.place_findings import AREA, CONFLICT, NAMESAKES
 from lanewise.intake.values.positions import AXES

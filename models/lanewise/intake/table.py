@@ -25,7 +25,7 @@ from lanewise.intake.meaning.candidates import Match
 from lanewise.intake.meaning.cells import cells_of
 from lanewise.intake.meaning.columns import match_columns, report_matches
 from lanewise.intake.meaning.joins import column_of, with_joined
-from lanewise.intake.meaning.spellings import POSITION, WINDOW
+from lanewise.intake.meaning.spellings import POSITION, SECOND_WINDOW, WINDOW
 from lanewise.intake.meaning.unused import account_for_unused
 from lanewise.intake.sheet import Sheet
 from lanewise.intake.values import clock, numbers
@@ -143,7 +143,7 @@ def _columns(sheet: Sheet, matches: dict[str, Match], log: Log) -> dict[str, Col
             text = columns[name].text + " - " + column_of(sheet, match.joined, log).text
             columns[name] = dataclasses.replace(columns[name], text=text)
             log.uses[match.joined] = f'read together with "{match.header}"'
-    for pair in (POSITION, WINDOW):
+    for pair in (POSITION, WINDOW, SECOND_WINDOW):
         shared = {columns[name].header: columns[name] for name in pair if name in columns}
         if len(shared) != 1:
             continue

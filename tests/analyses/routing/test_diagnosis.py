@@ -30,4 +30,7 @@ def test_no_servable_stop_is_infeasible_and_has_no_cost():
 def test_too_many_pallets_are_the_reason():
     stops = {"x": [10, 20], "delivery": 1, "pickup": 1, "pickup_pallets": [2, 9]}
     result = plan(stops, {"id": ["Van"], "capacity": 50, "pallet_capacity": 8})
-    assert column(result, "unserved", "reason") == ["Too bulky: 9 pallets, and a vehicle holds 8."]
+    assert column(result, "unserved", "reason") == [
+        "Too bulky: 9 pallets, and a vehicle holds 8. It could be split."
+    ]
+    assert column(result, "unserved", "remedy")[0].startswith("Set split_orders")

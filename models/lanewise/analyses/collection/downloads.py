@@ -3,11 +3,11 @@
 import dataclasses
 
 from lanewise.core.result import Result
-from lanewise.methods.routing import files
+from lanewise.methods.routing import sheets
 from lanewise.methods.routing.files import geojson, gpx
 
 __all__ = ["driver_sheets", "geojson", "gpx"]
 
 
 def driver_sheets(result: Result) -> bytes:
-    return files.driver_sheets(dataclasses.replace(result, quantity_unit="tonnes"))
+    return sheets.driver_sheets(dataclasses.replace(result, quantity_unit="tonnes"))

@@ -1,4 +1,4 @@
-"""Open VRPLIB and Solomon files as our tables. A unit of distance is a km and takes a minute."""
+"""Open VRPLIB, Solomon and Li and Lim files. A unit of distance is a km and takes a minute."""
 
 import re
 from typing import Any
@@ -11,6 +11,7 @@ from lanewise.core.findings import Finding, InvalidInput
 
 _VRPLIB = re.compile(rb"^\s*(NODE_COORD|EDGE_WEIGHT|DEMAND)_SECTION\s*:?\s*$", re.MULTILINE)
 _SOLOMON = re.compile(rb"^\s*VEHICLE\s+NUMBER\s+CAPACITY\s", re.MULTILINE)
+_LI_LIM = re.compile(rb"\s*(\d+[ \t]+){2}[01]\s*\n\s*0([ \t]+-?[\d.]+){6}([ \t]+0){2}\s*\n")
 _COLUMNS = {
     "node_coord": ("x", "y"),
     "demand": ("delivery",),
@@ -22,10 +23,25 @@ _COLUMNS = {
     "prize": ("skip_cost",),
 }
 _OTHER_SECTIONS = ("edge_weight", "depot", "pickup_and_delivery", "display_data")
+_SETTINGS = {
+    "capacity": "vehicle_capacity",
+    "vehicles": "vehicle_count",
+    "vehicles_max_duration": "shift_minutes",
+    "distance": "shift_minutes",
+    "vehicles_max_distance": "max_distance_km",
+    "vehicles_fixed_cost": "fixed_cost",
+    "vehicles_unit_distance_cost": "cost_per_km",
+}
+_DESCRIPTIONS = (
+    "name", "comment", "type", "dimension", "edge_weight_type", "edge_weight_format",
+    "node_coord_type", "display_data_type", "scale",
+)  # fmt: skip
 
 
 def read_benchmark(name: str, content: bytes) -> dict[str, pd.DataFrame] | None:
-    """The file's tables and settings, or None if it is in neither format."""
+    """The file's tables and settings, or None if it is in none of these formats."""
+    if _LI_LIM.match(content[:300]):
+        return _li_lim(name, content)
     is_solomon = _SOLOMON.search(content[:1000]) is not None
     if not (is_solomon or name.lower().endswith(".vrp") or _VRPLIB.search(content[:5000])):
         return None
@@ -64,11 +80,11 @@ def _tables(instance: dict[str, Any], first_number: int) -> dict[str, pd.DataFra
         "detour_factor": 1,
         "cost_per_km": 1,
         "service_minutes": 0,
-        "vehicle_capacity": instance.get("capacity"),
-        "vehicle_count": instance.get("vehicles"),
-        "shift_minutes": instance.get("distance") or instance.get("vehicles_max_duration"),
     }
-    if len(depots) > 1 and settings["vehicle_count"]:
+    for key, setting in _SETTINGS.items():
+        if key in instance and (instance[key] or "cost" in key):
+            settings[setting] = instance[key]
+    if len(depots) > 1 and "vehicle_count" in settings:
         raise ValueError("it does not say at which depot its VEHICLES stand")
     known = [(name, str(value)) for name, value in settings.items() if value is not None]
     own = [column for column in nodes if column in ("id", "x", "y") or "window" in column]
@@ -87,6 +103,32 @@ def _tables(instance: dict[str, Any], first_number: int) -> dict[str, pd.DataFra
     return tables
 
 
+def _li_lim(name: str, content: bytes) -> dict[str, pd.DataFrame]:
+    """Li and Lim (2003): the fleet, then a line for each node with its load and its partner."""
+    fleet, *lines = (
+        line.split() for line in content.decode("latin-1").splitlines() if line.strip()
+    )
+    windows = _COLUMNS["time_window"]
+    names = ["id", "x", "y", "load", *windows, "service_minutes", "sender", "pickup_for"]
+    try:
+        nodes = pd.DataFrame(np.array(lines, float), columns=names).astype({"id": int})
+    except ValueError as error:
+        problem = f'"{name}" cannot be read as a Li and Lim file: a line lacks its nine numbers.'
+        raise InvalidInput(Finding(problem, "Check that it is complete.")) from error
+    stops = nodes[1:].assign(
+        pickup=nodes["load"].clip(lower=0),
+        delivery=(-nodes["load"]).clip(lower=0),
+        pickup_for=nodes["pickup_for"].map("{:.0f}".format).where(nodes["pickup_for"] > 0),
+    )
+    settings = {"speed_kmh": "60", "detour_factor": "1", "cost_per_km": "1"}
+    settings |= {"vehicle_count": fleet[0], "vehicle_capacity": fleet[1]}
+    return {
+        "stops": stops.drop(columns=["load", "sender"]),
+        "depots": nodes[:1][["id", "x", "y", *windows]],
+        "settings": pd.DataFrame(settings.items(), columns=["name", "value"]),
+    }
+
+
 def _refuse_unsupported(instance: dict[str, Any], size: int) -> None:
     """Solving a file while ignoring one of its rules would give a wrong answer."""
     sections = {key for key, value in instance.items() if isinstance(value, np.ndarray | list)}
@@ -94,6 +136,8 @@ def _refuse_unsupported(instance: dict[str, Any], size: int) -> None:
         raise ValueError("it has neither coordinates nor distances")
     if unknown := sorted(sections - {*_COLUMNS, *_OTHER_SECTIONS}):
         raise ValueError(f"{unknown[0].upper()}_SECTION is not supported")
+    if unknown := sorted(set(instance) - sections - {*_COLUMNS, *_SETTINGS, *_DESCRIPTIONS}):
+        raise ValueError(f"{unknown[0].upper()} is not supported")
     if size != len(instance.get("node_coord", instance.get("edge_weight", ()))):
         raise ValueError(f"DIMENSION is {size}, but it lists another number of nodes")
     measure = instance.get("edge_weight_type", "EUC_2D")

@@ -2,110 +2,104 @@
 
 from lanewise.analyses.routing.benchmark_files import read_benchmark
 from lanewise.analyses.routing.settings import RoutingSettings
+from lanewise.analyses.routing.tables import PLAN, STOPS, VEHICLES
 from lanewise.core.analysis import Analysis, Measure, Output, Sample
-from lanewise.core.fields import MONEY, QUANTITY, Field, Kind, Table, id_field
+from lanewise.core.fields import MONEY
 from lanewise.geo.declarations import CROSSINGS
 from lanewise.methods.routing import declarations as shared
-from lanewise.methods.routing.declarations import DEAREST, LONGEST_MINUTES
 
-# fmt: off
-STOPS = shared.stops_table(
-    "One row per visit.",
-    shared.DELIVERY,
-    shared.PICKUP,
-    *shared.WINDOW_FIELDS,
-    shared.SERVICE_MINUTES,
-    Field("delivery_m3", Kind.NUMBER, "The delivery's volume, where space is a second limit.",
-          "m3", spellings=("volume m3", "delivery volume", "m3", "cube"), adds_up=True),
-    Field("pickup_m3", Kind.NUMBER, "The pick-up's volume.", "m3", spellings=("pickup volume",),
-          adds_up=True),
-    Field("delivery_pallets", Kind.NUMBER, "The delivery's pallets, where pallet places are a "
-          "limit beside weight or volume.", adds_up=True),
-    Field("pickup_pallets", Kind.NUMBER, "The pick-up's pallets.", adds_up=True),
-    Field("needs", Kind.TEXT, "A vehicle's id, or equipment that it must have. Join several "
-          "with +.", spellings=("requires", "required vehicle", "skills", "equipment")),
-    Field("priority", Kind.WHOLE, "When not all stops fit, one of priority 3 counts as three of "
-          "priority 1. Blank is 1.", minimum=1, maximum=1000, spellings=("prio", "prioritat")),
-    Field("skip_cost", Kind.NUMBER, "Makes the stop optional: it is left out if serving it costs "
-          "more than this.", MONEY, maximum=DEAREST, spellings=("penalty", "prize")),
+_DAY = Measure("day_name", "Day")
+_LATE = Measure("lateness_minutes", "Late", "minutes", 0)
+_ROUTE_COLUMNS = (
+    shared.ROUTES.columns[0],
+    _DAY,
+    Measure("faults", "Breaks a rule"),
+    *shared.ROUTES.columns[1:3],
+    Measure("end_depot", "Ends at"),
+    *shared.ROUTES.columns[3:],
+    Measure("driving_breaks", "Driving breaks"),
+    _LATE,
+    Measure("late_cost", "Price of lateness", MONEY, 2),
 )
-
-VEHICLES = Table(
-    "vehicles",
-    "One row per kind of vehicle and depot. Blanks come from the settings.",
-    (
-        id_field("The name of the vehicle or its kind."),
-        Field("count", Kind.WHOLE, "How many there are. Blank is as many as needed; without this "
-              "column each row is one vehicle.", maximum=100_000),
-        Field("capacity", Kind.NUMBER, "The most it carries on any leg.", QUANTITY,
-              above_minimum=True),
-        Field("volume_capacity_m3", Kind.NUMBER, "Its load space.", "m3", above_minimum=True,
-              spellings=("capacity m3", "volume m3", "load space", "m3")),
-        Field("pallet_capacity", Kind.NUMBER, "Its pallet places.", above_minimum=True,
-              spellings=("pallet places", "pallet spaces", "max pallets")),
-        Field("depot", Kind.IDENTIFIER, "Where it starts and ends.", refers_to=("depots", "stops")),
-        *shared.START_FIELDS,
-        Field("fixed_cost", Kind.NUMBER, "For using it that day.", MONEY, maximum=DEAREST,
-              period="day"),
-        Field("cost_per_km", Kind.NUMBER, "Fuel, tolls and wear.", f"{MONEY} per km",
-              maximum=DEAREST),
-        Field("cost_per_hour", Kind.NUMBER, "For the whole route.", f"{MONEY} an hour",
-              maximum=DEAREST),
-        Field("shift_minutes", Kind.NUMBER, "From leaving to the end of the route.", "minutes",
-              above_minimum=True, maximum=LONGEST_MINUTES, spellings=("shift", "shift length")),
-        Field("overtime_minutes", Kind.NUMBER, "Allowed beyond the shift.", "minutes",
-              maximum=LONGEST_MINUTES),
-        Field("overtime_cost_per_hour", Kind.NUMBER, "On top of the cost per hour.",
-              f"{MONEY} an hour", maximum=DEAREST),
-        Field("shift_start", Kind.TIME, "It leaves no earlier."),
-        Field("shift_end", Kind.TIME, "Its route has ended by then."),
-        Field("reloads", Kind.WHOLE, "How often it may return for another trip.", maximum=20),
-        Field("open_route", Kind.FLAG, "Its route ends at the last stop."),
-        Field("equipment", Kind.TEXT, "What it offers to stops that need it. Join several with +.",
-              spellings=("skills", "features")),
-        Field("co2_kg_per_km", Kind.NUMBER, "What it emits.", "kg per km", maximum=100),
-    ),
-    spellings=("fleet",),
-    most_rows=500,
+_VISIT_COLUMNS = (
+    shared.VISITS.columns[0],
+    _DAY,
+    *shared.VISITS.columns[1:],
+    _LATE,
+    Measure("part", "Part", decimals=0),
+    Measure("pickup_for", "Load goes to"),
+    Measure("notes", "Notes"),
 )
-# fmt: on
+_CHANGE_COLUMNS = (
+    Measure("stop", "Stop"),
+    Measure("name", "Name"),
+    Measure("change", "Change"),
+    Measure("previous_route", "Route before"),
+    Measure("route", "Route now"),
+    Measure("previous_start", "Time before", "clock"),
+    Measure("start", "Time now", "clock"),
+)
 
 METHOD = """
-Each stop gets its delivery and hands back its returns in one visit, which starts inside its
-window. A vehicle leaves with all its trip's deliveries and may not be overloaded on **any** leg,
-so the direction of a route matters. The plan serves as many stops as it can, by priority, and
-then costs least.
+Each stop gets its delivery and hands back its returns in one visit, which starts inside one of its
+windows, on one of its days. A vehicle leaves with all its trip's deliveries and may not be
+overloaded on **any** leg, so the direction of a route matters. The plan serves as many stops as it
+can, by priority, and then costs least, counting the price of any lateness that you allow.
 
 PyVRP's local search finds many good routes, and a Pyomo model picks their best combination. Up to
 20 stops, every possible route is listed, so the same model proves the best plan if time allows.
-Larger plans are the best found. A separate check prices the plan on your unrounded figures.
+Larger plans, and those that are split, balanced or re-planned, are the best found. A separate check
+prices every plan on your unrounded figures: this one, today's routes, and your own edits.
 
-**Assumed:** driving times do not change through the day; an order is not split; returns cannot
-serve as deliveries; CO2 depends on distance alone. Separate rounds may each use the whole fleet,
-with the same windows and stop times.
+**Assumed:** a vehicle drives one route a day, and starts each day at its depot; rush hours slow all
+roads alike; a driving break can be taken anywhere; returns cannot serve as deliveries; CO2 depends
+on distance alone. Separate rounds may each use the whole fleet, with the same windows and stop
+times.
 """
 
 ANALYSIS = Analysis(
     name="routing",
     settings_type=RoutingSettings,
-    tables=(STOPS, shared.DEPOTS, VEHICLES, shared.LEGS, CROSSINGS),
+    tables=(STOPS, shared.DEPOTS, VEHICLES, shared.LEGS, PLAN, CROSSINGS),
     key_figures=(
-        Measure("vehicles_used", "Vehicles", headline=True, better="lower"),
-        Measure("total_distance_km", "Distance", "km", headline=True, better="lower"),
-        Measure("total_cost", "Cost", MONEY, headline=True, better="lower"),
+        Measure(
+            "vehicles_used", "Vehicles", headline=True, better="lower", baseline="baseline_vehicles"
+        ),
+        Measure(
+            "total_distance_km",
+            "Distance",
+            "km",
+            headline=True,
+            better="lower",
+            baseline="baseline_distance_km",
+        ),
+        Measure(
+            "total_cost", "Cost", MONEY, headline=True, better="lower", baseline="baseline_cost"
+        ),
         Measure("co2_kg", "CO2", "kg", headline=True, better="lower"),
         Measure("unserved", "Stops left out", headline=True, better="lower"),
         Measure("total_hours", "Driver time", "hours", 1, better="lower"),
         Measure("peak_utilisation", "Fullest vehicle", "%", 0),
         Measure("skip_cost", "Cost of skipped optional stops", MONEY, better="lower"),
+        Measure("late_stops", "Stops served late", better="lower"),
+        Measure("late_cost", "Price of lateness", MONEY, better="lower"),
+        Measure("days", "Days with routes"),
+        Measure("routes", "Routes", better="lower"),
+        Measure("longest_route_hours", "Longest route", "hours", 1, better="lower"),
+        Measure("moved_stops", "Stops moved to another route", better="lower"),
+        Measure("baseline_vehicles", "Vehicles today"),
+        Measure("baseline_distance_km", "Distance today", "km"),
+        Measure("baseline_cost", "Cost today", MONEY),
         Measure("lower_bound", "No plan costs less than", MONEY),
         Measure("separate_rounds_km", "Distance of separate rounds", "km"),
         Measure("combined_saving", "Saved over separate rounds", MONEY, better="higher"),
     ),
     outputs=(
         shared.UNSERVED,
-        shared.ROUTES,
-        shared.VISITS,
+        Output("changes", "What changed", _CHANGE_COLUMNS),
+        Output("routes", shared.ROUTES.label, _ROUTE_COLUMNS),
+        Output("visits", shared.VISITS.label, _VISIT_COLUMNS),
+        Output("baseline_routes", "Today's routes", _ROUTE_COLUMNS),
         Output(
             "rounds",
             "Separate rounds",
@@ -135,7 +129,7 @@ ANALYSIS = Analysis(
             "on the first 20 customers of Solomon (1987), in tenths of his units.",
         ),
     ),
-    revision=2,
+    revision=3,
     method=METHOD,
     source="E. Angelelli and R. Mansini (2002), The vehicle routing problem with time windows and "
     "simultaneous pick-up and delivery. Search: N. Wouda, L. Lan and W. Kool (2024), PyVRP.",

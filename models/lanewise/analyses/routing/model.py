@@ -7,13 +7,13 @@ import math
 
 import pyomo.environ as pyo
 
-from lanewise.analyses.routing.problem import Day
+from lanewise.analyses.routing.problem import Dispatch
 from lanewise.core.control import Control
 from lanewise.methods.routing.model import whole_model
 from lanewise.methods.routing.routes import cheapest_routes
 
 
-def build_model(day: Day) -> pyo.ConcreteModel:
-    day.require_small()
-    problem, _ = day.on_roads(Control())
+def build_model(dispatch: Dispatch) -> pyo.ConcreteModel:
+    dispatch.require_plain()
+    problem, _ = dispatch.on_roads(Control())
     return whole_model(problem, cheapest_routes(problem, Control(math.inf)) or {})

@@ -1,10 +1,14 @@
 """The settings of the routing map. Those named like a column of the vehicles fill its blanks."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from lanewise.core.fields import MONEY, QUANTITY, Kind
 from lanewise.core.settings import Slider, setting
-from lanewise.methods.routing.declarations import DEAREST, LONGEST_MINUTES, TourSettings
+from lanewise.intake.values.days import MOST_DAYS
+from lanewise.methods.routing.declarations import DEAREST, LONGEST_MINUTES, MOST_STOPS, TourSettings
+
+USUAL_RUSH_HOUR_FACTOR = 1.5
 
 
 # fmt: off
@@ -56,6 +60,39 @@ class RoutingSettings(TourSettings, FleetSettings):
         False, "Routes end at the last stop", "The way back is neither driven nor paid.",
         group="Vehicles",
     )
+    max_distance_km: float | None = setting(
+        None, "Range", "The longest route that a vehicle can drive.", unit="km",
+        above_minimum=True, group="Vehicles", unset="no limit",
+    )
+    max_stops: int | None = setting(
+        None, "Most stops", "On one route.", minimum=1, maximum=MOST_STOPS, group="Vehicles",
+        unset="no limit",
+    )
+    working_days: str = setting(
+        "", "Working days", "When vehicles are available, such as Mon-Fri.", group="Vehicles",
+        unset="every day",
+    )
+    day_count: int | None = setting(
+        None, "Days to plan", "At least so many. An order without a date may go on any of them.",
+        minimum=1, maximum=MOST_DAYS, group="Orders", unset="as the dates say",
+    )
+    setup_minutes: float = setting(
+        0.0, "Set-up time", "Parking and reporting, once for orders at one address that follow "
+        "each other.", unit="minutes", maximum=LONGEST_MINUTES, group="Orders",
+    )
+    split_orders: bool = setting(
+        False, "Split large orders", "An order that no vehicle holds goes as full loads and a "
+        "rest.", group="Orders",
+    )
+    late_cost_per_hour: float | None = setting(
+        None, "Price of lateness", "Lets service start after a window. It steers the plan, and is "
+        "shown apart from the cost.", unit=f"{MONEY} an hour", maximum=DEAREST, group="Orders",
+        unset="never late",
+    )
+    max_late_minutes: float | None = setting(
+        None, "Latest allowed", "How long after its window a service may start at that price.",
+        unit="minutes", maximum=LONGEST_MINUTES, group="Orders", unset="no limit",
+    )
     overtime_minutes: float = setting(
         0.0, "Overtime allowed", "Beyond the shift.", unit="minutes", maximum=LONGEST_MINUTES,
         group="Drivers",
@@ -71,6 +108,51 @@ class RoutingSettings(TourSettings, FleetSettings):
     break_latest: float = setting(
         810.0, "Break starts by", "The latest start of the break.", kind=Kind.TIME,
         maximum=2880, group="Drivers",
+    )
+    driving_rule: Literal["none", "eu"] = setting(
+        "none", "Driving-time rule", "With eu, a break of 45 minutes follows every 4.5 hours at "
+        "the wheel. The next two settings change that, or state a rule of your own.",
+        group="Drivers",
+    )
+    max_driving_minutes: float | None = setting(
+        None, "Driving between breaks", "The longest time at the wheel.", unit="minutes",
+        minimum=10, maximum=LONGEST_MINUTES, group="Drivers", unset="as the rule says",
+    )
+    driving_break_minutes: float | None = setting(
+        None, "Driving break", "A wait or a fixed break at least this long counts as one.",
+        unit="minutes", above_minimum=True, maximum=240, group="Drivers", unset="as the rule says",
+    )
+    balance: Literal["none", "hours", "distance", "stops"] = setting(
+        "none", "Balance routes by", "Shortens each day's longest route, with the same vehicles.",
+        group="Drivers",
+    )
+    balance_allowance: float = setting(
+        0.1, "Balance may cost", "By how much a day may become dearer for it.", kind=Kind.SHARE,
+        group="Drivers",
+    )
+    rush_hours: str = setting(
+        "", "Rush hours", "Times of slower travel, such as 07:00-09:00, 16:00-18:30.",
+        group="Depot and roads", unset="none",
+    )
+    rush_hour_factor: float | None = setting(
+        None, "Rush-hour factor", "How many times as long driving then takes.", minimum=1,
+        maximum=10, group="Depot and roads", unset=f"{USUAL_RUSH_HOUR_FACTOR:g} assumed",
+    )
+    replan: bool = setting(
+        False, "Re-plan", "Keeps the routes of the table plan, or else today's, fits new orders "
+        "in, and changes as little else as it can.", group="Re-planning",
+    )
+    replan_from: float | None = setting(
+        None, "Time now", "Legs that have begun by then count as driven, and no further vehicle "
+        "leaves earlier.", kind=Kind.TIME, maximum=2880, group="Re-planning",
+    )
+    replan_day: int = setting(
+        1, "Day now", "The day of that time, counted from 1.", minimum=1, maximum=MOST_DAYS,
+        group="Re-planning",
+    )
+    locked_routes: tuple[str, ...] = setting(
+        (), "Locked routes", "Re-planning leaves them exactly as they are.", group="Re-planning",
+        unset="none",
     )
     cost_per_km: float = setting(
         1.0, "Distance cost", "With no other cost, the shortest plan wins.",

@@ -17,7 +17,7 @@ from lanewise.intake.sheet import Sheet
 
 DEPOT = "depot"  # answered with the id of the row where routes start
 
-_DESCRIBING = ("name", "address", "contact", "region", "country")
+_DESCRIBING = ("name", "address", "contact", "region", "country", "notes")
 _SAME_PLACE_DECIMALS = 4  # about ten metres
 
 
@@ -72,6 +72,9 @@ def added_up(
         f.name for f in others if f.kind in (Kind.NUMBER, Kind.WHOLE) and f.name not in telling
     ]
     merged[largest] = frame[largest].groupby(rows, sort=False).max()
+    if "notes" in columns:
+        notes = frame["notes"].dropna().groupby(rows).agg(lambda own: "; ".join(own.unique()))
+        merged["notes"] = notes.reindex(merged.index).astype("str")
     merged = merged.reset_index(drop=True)
     if len(merged) < len(frame):
         _tell(table, frame, merged, columns, [*key, *amounts], log)

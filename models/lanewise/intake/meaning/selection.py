@@ -1,4 +1,4 @@
-"""Take from an export the rows that one plan is for: a day's stops, or a year's demand."""
+"""Take from an export the rows that one plan is for: some days' stops, or a year's demand."""
 
 import re
 from collections.abc import Mapping
@@ -15,29 +15,41 @@ from lanewise.intake.meaning.cells import cells_of
 from lanewise.intake.meaning.header import DIVISOR, concepts
 from lanewise.intake.meaning.joins import column_of
 from lanewise.intake.meaning.other_rows import without_other_rows
+from lanewise.intake.meaning.word_scores import LIKELY
 from lanewise.intake.sheet import Sheet
-from lanewise.intake.values.days import ONE_SHIFT, closest_dates, time_stamps
+from lanewise.intake.values.days import (
+    DAY,
+    EACH,
+    MOST_DAYS,
+    ONE_SHIFT,
+    WINDOW_DATE,
+    closest_dates,
+    time_stamps,
+)
 
-DAY = "day"  # answered with a date, or "all"
 SPAN = "span"  # answered with a year, "scale" or "keep"
 ONLY = "only:"  # the topic of an answer that names the one value of a column to keep, or "all"
 
 _MOST_OPTIONS = 400
 _ABOUT_A_YEAR = (330, 400)
 _OF_A_LINE = {"date", "day", "delivery", "order", "invoice", "shipment", "sales", "period"}
+_DATE, _LAST_DATE = "delivery_date", "last_delivery_date"
 _SEPARATE_PLANS = {"scenario", "route", "weekday", "day", "week"}
 
 
 def selected(
-    table: Table, sheet: Sheet, matches: Mapping[str, Match], log: Log
+    table: Table, sheet: Sheet, matches: dict[str, Match], log: Log
 ) -> tuple[Sheet, float]:
-    """The rows to plan, and the number of years that their amounts are to be divided by."""
+    """The rows to plan, and the number of years that their amounts are to be divided by.
+
+    `matches` gains or loses the column that dates the stops, as the days are planned or not.
+    """
     if sheet.cells.empty:
         return sheet, 1
     sheet = without_other_rows(table, _with_chosen_values(sheet, log), matches, log)
     key = [matches[name].header for name in table.unique or ("id",) if name in matches]
     if table.name == "stops":
-        sheet = _of_one_day(table, sheet, matches, log)
+        sheet = _of_the_days(table, sheet, matches, log)
         is_asked = any(doubt.question and doubt.question.topic == DAY for doubt in log.doubts)
         if not is_asked and DAY not in log.answers:
             _doubt_separate_plans(table, sheet, matches, key, log)
@@ -78,9 +90,11 @@ def _doubt_separate_plans(
     """Stops under several scenarios or weekdays are not one day's work."""
     used = {match.header for match in matches.values()}
     repeats = sheet.cells[key].duplicated().sum() if key else 0
+    is_dated = any(note.question and note.question.topic == DAY for note in log.warnings)
+    separating = {"scenario"} if is_dated else _SEPARATE_PLANS
     for header in sheet.headers[:200]:
         said = concepts(header)
-        if header in used or ONLY + header in log.answers or not said & _SEPARATE_PLANS:
+        if header in used or ONLY + header in log.answers or not said & separating:
             continue
         cells = cells_of(sheet, header)
         if not 1 < cells.distinct <= _MOST_OPTIONS or cells.is_unique:
@@ -99,25 +113,28 @@ def _doubt_separate_plans(
             return
 
 
-def _of_one_day(table: Table, sheet: Sheet, matches: Mapping[str, Match], log: Log) -> Sheet:
-    times = [m.header for name, m in matches.items() if table.field(name).kind is Kind.TIME]
-    windows = {header: time_stamps(column_of(sheet, header, log)) for header in times}
-    header = next((header for header, stamps in windows.items() if stamps is not None), None)
-    stamps = windows[header] if header else None
-    if stamps is None and "visits" not in table.names:  # a table with visits is for a whole week
-        header = _date_column(sheet, matches)
-    if header is None or (stamps is not None and stamps.max() - stamps.min() <= ONE_SHIFT):
-        return sheet
-    days = (
-        closest_dates(column_of(sheet, header, log)) if stamps is None else stamps
-    ).dt.normalize()
+def _of_the_days(table: Table, sheet: Sheet, matches: dict[str, Match], log: Log) -> Sheet:
+    """All days, where the table can be planned over several. Otherwise one has to be chosen."""
+    header, days, is_window = _dates_of(table, sheet, matches, log)
     rows = days.value_counts().sort_index()
-    if len(rows) < 2:
+    if header is None or len(rows) < 2:
         return sheet
     names = {f"{day:%Y-%m-%d}": day for day in rows.index}
     options = [(n, f"{d:%a %d %b %Y} ({count(rows[d], 'row')})") for n, d in names.items()]
-    question = Question(DAY, (*options[-_MOST_OPTIONS:], ("all", "All of them, as one day")))
-    chosen = log.answers.get(DAY)
+    options = [*options[-_MOST_OPTIONS:], ("all", "All of them, as one day")]
+    fits_a_plan = WINDOW_DATE in table.names and (days.max() - days.min()).days < MOST_DAYS
+    question = Question(DAY, (*[(EACH, "Each on its own day")] * fits_a_plan, *options))
+    problem = f"The rows are for {len(rows)} different days, from {min(names)} to {max(names)}."
+    # An order's or an invoice's date is not the day to deliver on, so that is asked.
+    is_plain = is_window or _DATE in matches or concepts(sheet.written(header)) <= {"date", "day"}
+    chosen = log.answers.get(DAY, EACH if fits_a_plan and is_plain else None)
+    if chosen == EACH and fits_a_plan:
+        if not is_window:
+            matches.setdefault(_DATE, Match(header, LIKELY))
+        log.warn(f"{problem} Each day gets its own routes.", column=header, question=question)
+        return sheet
+    for name in {_LAST_DATE, *[_DATE] * (chosen not in names)} & set(matches):
+        log.uses[matches.pop(name).header] = "set aside, since one day is planned"
     if chosen == "all":
         told = f"The rows of {len(rows)} days are planned as one day."
         log.warn(told, column=header, question=question, decisive=True)
@@ -127,13 +144,33 @@ def _of_one_day(table: Table, sheet: Sheet, matches: Mapping[str, Match], log: L
         log.warn(told, column=header, question=question, decisive=True)
         return sheet.taking(np.asarray((days == names[chosen]) | days.isna()))
     else:
-        problem = f"The rows are for {len(rows)} different days, from {min(names)} to {max(names)}."
         remedy = f"Choose the day to plan (--reading day={max(names)})"
-        if stamps is not None or chosen:
+        if fits_a_plan:
+            remedy += f" or deliver each on its date (day={EACH})"
+        elif WINDOW_DATE in table.names:
+            problem += f" One plan covers at most {MOST_DAYS}."
+        if is_window or chosen:
             log.error(problem, f"{remedy}.", column=header, question=question)
         else:
             log.doubt(problem, f"{remedy}, or else all count as one day's.", question, header)
     return sheet
+
+
+def _dates_of(
+    table: Table, sheet: Sheet, matches: Mapping[str, Match], log: Log
+) -> tuple[str | None, pd.Series, bool]:
+    """The column that dates the rows, their dates, and whether it is one of times of day."""
+    none = None, pd.Series(), False
+    for header in (m.header for name, m in matches.items() if table.field(name).kind is Kind.TIME):
+        if (stamps := time_stamps(column_of(sheet, header, log))) is not None:
+            is_one_shift = stamps.max() - stamps.min() <= ONE_SHIFT
+            return none if is_one_shift else (header, stamps.dt.normalize(), True)
+    if "visits" in table.names:  # a table with visits is for a whole week
+        return none
+    dating = matches[_DATE].header if _DATE in matches else _date_column(sheet, matches)
+    if dating is None:
+        return none
+    return dating, closest_dates(column_of(sheet, dating, log)).dt.normalize(), False
 
 
 def _date_column(sheet: Sheet, matches: Mapping[str, Match]) -> str | None:

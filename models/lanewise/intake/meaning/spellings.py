@@ -76,6 +76,17 @@ SIDE_LOADS = {
     "volume_capacity_m3": ("capacity", "volume"),
 }
 
+# Fields whose concepts are too wide, so that the header must also have one of these words.
+_SECOND = r"(?<!\d)2(?!\d)|second|zweit|deuxi|segund|tweede"
+TELLING_WORDS = {
+    "window_2_start": _SECOND,
+    "window_2_end": _SECOND,
+    "window_date": "window|fenster",
+    "notes": "note|comment|remark|instruction|bemerkung|hinweis|opmerking|uwagi|observ",
+    "allowed_days": "day|tag",
+    "working_days": "day|tag",
+}
+
 # A header with one of these concepts holds no amount, even if its cells are numbers.
 NO_AMOUNT = frozenset(
     {"id", "postcode", "date", "latitude", "longitude", "coordinates", "other", "type"}
@@ -83,6 +94,7 @@ NO_AMOUNT = frozenset(
 
 # Two fields that may share one column.
 POSITION, WINDOW = ("latitude", "longitude"), ("window_start", "window_end")
+SECOND_WINDOW = ("window_2_start", "window_2_end")
 
 _LOAD = "quantity weight volume pallets cases load amount count gross"
 _WHERE = "delivery destination to shipment address location order"

@@ -17,7 +17,7 @@ from lanewise.intake.meaning.header import (
     stated_period,
     terms,
 )
-from lanewise.intake.meaning.spellings import SIDE_LOADS
+from lanewise.intake.meaning.spellings import SIDE_LOADS, TELLING_WORDS
 from lanewise.intake.meaning.vocabulary import PERIOD_OF
 from lanewise.intake.meaning.words import squeezed, words
 from lanewise.intake.values.units import SCALES, UNITS, measured_in, stated_dimensions, stated_unit
@@ -125,6 +125,8 @@ def _as_ratio(header: str) -> list[str]:
 def _by_concepts(table: Table, field: Field, header: str) -> WordScore:
     if (field.name, squeezed(header)) == ("to", "a"):  # unless it labels a column of a matrix
         return WordScore(LIKELY + 4)
+    if not re.search(TELLING_WORDS.get(field.name, ""), header, re.IGNORECASE):
+        return WordScore()
     found = terms(header)
     if (side := SIDE_LOADS.get(field.name)) and side[1] not in concepts(header):
         is_listed = squeezed(header) in map(squeezed, field.spellings)

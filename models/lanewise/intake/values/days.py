@@ -11,6 +11,10 @@ from lanewise.intake.values.clock import DATE_BEFORE_TIME, clock_minutes
 from lanewise.intake.values.dates import DATE_ORDER, read_dates
 
 ONE_SHIFT = pd.Timedelta(hours=16)  # windows that start within this belong to one plan
+MOST_DAYS = 31  # of one plan
+DAY = "day"  # the topic of an answer that is a date, "all" for all as one day, or `EACH`
+EACH = "each"
+WINDOW_DATE = "window_date"  # a table with this field can be planned over several days
 
 
 def time_stamps(column: Column) -> pd.Series | None:
@@ -24,19 +28,19 @@ def time_stamps(column: Column) -> pd.Series | None:
     return stamps if stamps.notna().any() else None
 
 
-def days_later(columns: Mapping[str, Column]) -> dict[str, np.ndarray]:
-    """For each column of times, how many days each cell lies after the day that is planned."""
+def days_later(columns: Mapping[str, Column]) -> tuple[pd.Series | None, dict[str, np.ndarray]]:
+    """The date that each row's times count from, and by column how many days later a cell is."""
     found = {name: time_stamps(column) for name, column in columns.items()}
     stamps = {name: dated for name, dated in found.items() if dated is not None}
     if not stamps:
-        return {}
+        return None, {}
     starts = pd.DataFrame(stamps).min(axis=1)
-    is_one_shift = starts.max() - starts.min() <= ONE_SHIFT
-    first = starts.min().normalize() if is_one_shift else starts.dt.normalize()
-    return {
-        name: np.asarray((dated.dt.normalize() - first).dt.days.fillna(0), float)
-        for name, dated in stamps.items()
-    }
+    own = first = starts.dt.normalize()
+    if starts.max() - starts.min() <= ONE_SHIFT:
+        first = own.mask(own.notna(), own.min())
+    # A time without a date is on the day of the others in its row.
+    days = {n: stamps[n].dt.normalize().fillna(own) if n in stamps else own for n in columns}
+    return first, {n: np.asarray((d - first).dt.days.fillna(0), float) for n, d in days.items()}
 
 
 def closest_dates(column: Column) -> pd.Series:

@@ -202,7 +202,7 @@ UNSERVED = Output(
     ),
 )
 
-# An analysis's `downloads.py` imports these three functions from `lanewise.methods.routing.files`.
+# An analysis's `downloads.py` imports these three functions from `files` and `sheets` here.
 DOWNLOADS = (
     Download("Driver sheets", ".sheets.html", "text/html", "driver_sheets"),
     Download("GeoJSON", ".geojson", "application/geo+json", "geojson"),

@@ -1,4 +1,4 @@
-"""A plan for drivers and their devices: printable sheets, GeoJSON and GPX."""
+"""A plan for drivers' devices: GeoJSON and GPX."""
 
 import itertools
 import json
@@ -7,38 +7,14 @@ import re
 from typing import Any
 from xml.etree import ElementTree
 
-import jinja2
 import pandas as pd
 
 from lanewise.core.findings import Finding, InvalidInput
-from lanewise.core.result import Result, plain_value, units_of
-from lanewise.core.wording import clock, count, exact
+from lanewise.core.result import Result, plain_value
+from lanewise.core.wording import clock
 from lanewise.methods.routing.report import lines_of
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_ACTIONS = {"start": "Leave", "reload": "Reload at", "unload": "Unload at", "end": "Back at"}
-_SHEETS = """<!doctype html>
-<html lang="en"><meta charset="utf-8"><title>Driver sheets</title>
-<style>
-body { font: 11pt "Segoe UI", Helvetica, Arial, sans-serif; margin: 2em; }
-section + section { break-before: page; margin-top: 3em; }
-table { border-collapse: collapse; width: 100%; }
-tr { break-inside: avoid; }
-th, td { border-bottom: 1px solid #999; padding: .45em .6em; text-align: right; }
-td { white-space: nowrap; }
-:is(th, td):nth-child(3) { text-align: left; white-space: normal; }
-:is(th, td):last-child { width: 18%; text-align: left; }
-</style>
-{% for sheet in sheets %}<section>
-<h1>Route {{ sheet.route }}</h1>
-<p>{{ sheet.summary }}</p>
-<table><thead><tr>{% for header in headers %}<th>{{ header }}</th>{% endfor %}</tr></thead>
-{% for row in sheet.rows %}<tr>{% for cell in row %}<td>{{ cell }}</td>{% endfor %}<td></td></tr>
-{% endfor %}</table>
-{% if credit %}<p><small>{{ credit }}</small></p>{% endif %}
-</section>{% endfor %}
-</html>
-"""
 
 
 def label_of(place: Any) -> str:
@@ -56,49 +32,7 @@ def window_of(place: Any) -> str:
     return f"from {clock(place.window_start)}" if opens else ""
 
 
-def driver_sheets(result: Result) -> bytes:
-    """One printed page per route."""
-    units = units_of(result)
-    stops = dict(list(result.tables["itinerary"].groupby("route", sort=False)))
-    sheets = [
-        {
-            "route": route.route,
-            "summary": f"{route.vehicle} from {route.depot}: {count(route.stops, 'stop')}, "
-            f"{units.distance(route.distance_km)}, {clock(route.departure)} to "
-            f"{clock(route.end)}. Loads are in {units.quantity_unit}.",
-            "rows": _sheet_rows(route, stops[route.route]),
-        }
-        for route in result.tables["routes"].itertuples()
-    ]
-    headers = ("No.", "Time", "Stop", "Window", "Deliver", "Collect", "On board", "Signature")
-    template = jinja2.Environment(autoescape=True).from_string(_SHEETS)
-    return template.render(sheets=sheets, headers=headers, credit=_credit(result)).encode()
-
-
-def _sheet_rows(route: Any, stops: pd.DataFrame) -> list[list[str]]:
-    rows = []
-    for stop in stops.itertuples():
-        is_stop = stop.kind == "stop"
-        where = label_of(stop) + (f", {stop.address}" if isinstance(stop.address, str) else "")
-        rows.append(
-            [
-                str(stop.position) if is_stop else "",
-                clock(stop.start),
-                where if is_stop else f"{_ACTIONS[stop.kind]} {where}",
-                window_of(stop) if is_stop else "",
-                exact(stop.delivery) if stop.delivery else "",
-                exact(stop.pickup) if stop.pickup else "",
-                exact(round(stop.load_after, 6)),
-            ]
-        )
-    if route.break_minutes:
-        told = f"Break of {exact(route.break_minutes)} minutes"
-        before = int((stops["start"] <= route.break_start).sum())
-        rows.insert(before, ["", clock(route.break_start), told, "", "", "", ""])
-    return rows
-
-
-def _credit(result: Result) -> str:
+def credit_of(result: Result) -> str:
     """Whose data the positions and roads are. The warnings name each source that was used."""
     told = " ".join(result.warnings)
     credits = []
@@ -158,7 +92,7 @@ def geojson(result: Result) -> bytes:
             for row in table.to_dict("records")
         ]
     collection = {"type": "FeatureCollection", "features": features}
-    if credit := _credit(result):
+    if credit := credit_of(result):
         collection["attribution"] = credit
     return json.dumps(collection, ensure_ascii=False).encode()
 
@@ -177,7 +111,7 @@ def gpx(result: Result) -> bytes:
             ElementTree.SubElement(element, name).text = _NOT_XML.sub(" ", text)
         return element
 
-    if credit := _credit(result):
+    if credit := credit_of(result):
         add(root, "metadata", desc=credit)
     for name, stops in result.tables["itinerary"].groupby("route", sort=False):
         route = add(root, "rte", name=f"Route {name}")

@@ -1,8 +1,8 @@
 """The routing problem in Pyomo, as set partitioning (Balinski and Quandt, 1964).
 
-Each route is a column. Loads, windows, shifts, breaks and reloads decide which routes exist and
-what they cost, so the rows only share out the stops and the vehicles. Over all feasible routes
-this is the whole problem; the search gives it fewer.
+Each route is a column. Loads, pairs, windows, days, ranges, shifts, breaks and reloads decide which
+routes exist and what they cost, so the rows only share out the stops and the vehicles. Over all
+feasible routes this is the whole problem; the search gives it fewer.
 """
 
 import math
@@ -12,16 +12,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
-from numpy.typing import NDArray
 from scipy import sparse
 
 from lanewise.core.control import Control
 from lanewise.methods.routing.evaluation import Score, evaluate
-from lanewise.methods.routing.problem import Floats, Problem, Route
+from lanewise.methods.routing.problem import Floats, Indices, Problem, Route, Vehicle
 from lanewise.methods.routing.routes import cheapest_routes
 from lanewise.solver.models import Outcome, solve
 
-Indices = NDArray[np.intp]
 T = TypeVar("T")
 
 
@@ -40,7 +38,7 @@ def set_partitioning(
     """The model over the candidates that have `names`. A stop of infinite skip cost is served."""
     routes = np.array(list(names), np.intp)
     stops = labels(problem.ids[problem.depot_count :])
-    kinds = labels(f"{v.id} at {problem.ids[v.depot]}" for v in problem.vehicles)
+    kinds = labels(f"{_kind(problem, v)} at {problem.ids[v.depot]}" for v in problem.vehicles)
     visits = candidates.visits[:, routes].tocsr()
     through = dict(zip(stops, np.split(routes[visits.indices], visits.indptr[1:-1]), strict=True))
     skip_cost = {stop: float(c) for stop, c in zip(stops, skip_costs, strict=True) if c < math.inf}
@@ -94,7 +92,7 @@ def whole_model(problem: Problem, costs: Mapping[Route, float]) -> pyo.ConcreteM
 
 
 def solve_whole(problem: Problem, control: Control, solver: str) -> tuple[Score, float]:
-    """The plain model's plan, and a lower bound on its cost with skip costs; or no routes."""
+    """The plain model's plan, and a lower bound on its `objective`; or no routes."""
     nothing = evaluate(problem, ()), -math.inf
     if (costs := cheapest_routes(problem, control)) is None:
         return nothing
@@ -146,9 +144,13 @@ def labels(names: Iterable[str]) -> list[str]:
 
 def route_labels(problem: Problem, routes: Iterable[Route]) -> list[str]:
     return labels(
-        " ".join([problem.vehicles[route.vehicle].id, *(problem.ids[s] for s in route.stops)])
-        for route in routes
+        " ".join([_kind(problem, problem.vehicles[r.vehicle]), *(problem.ids[s] for s in r.stops)])
+        for r in routes
     )
+
+
+def _kind(problem: Problem, vehicle: Vehicle) -> str:
+    return f"{vehicle.id} on day {vehicle.day + 1}" if problem.day_count > 1 else vehicle.id
 
 
 def chosen(columns: Iterable[T], drive: pyo.Var) -> list[T]:

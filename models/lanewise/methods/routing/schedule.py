@@ -4,17 +4,21 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lanewise.methods.routing.problem import Break, Problem, Route
+from lanewise.methods.routing.driving import Progress, drive
+from lanewise.methods.routing.problem import ANY_TIME, Problem, Route, Vehicle, Window
 
 TOLERANCE_MINUTES = 1e-6
+_JUST_AFTER_MINUTES = 1e-3
+_BISECTIONS = 7
 
 
 class Step(NamedTuple):
-    """A leg, and the window and service at its end."""
+    """A leg, and the set-up, windows and service at its end."""
 
     driving: float
-    opens: float
-    closes: float
+    setup: float
+    windows: tuple[Window, ...]
+    max_late: float
     service: float
 
 
@@ -25,10 +29,14 @@ class Schedule:
     departure: float
     arrivals: list[float]
     starts: list[float]
+    windows: list[Window]  # the one that each service uses, or has missed
     late_minutes: list[float]
+    overdue_minutes: float  # the lateness that is not allowed at any price
     break_leg: int | None  # the break comes before the service of this entry
     break_start: float
-    free_minutes: float  # how much later it could leave without more lateness
+    driving_breaks: tuple[float, ...]  # when each begins
+    driving_minutes: float
+    free_minutes: float  # how much later it could leave in the same windows, and no more late
     waiting_minutes: float
 
     @property
@@ -41,92 +49,208 @@ class Schedule:
 
 
 def schedule(problem: Problem, route: Route) -> Schedule:
-    """The least late schedule of a route, and among those the shortest."""
-    vehicle = problem.vehicles[route.vehicle]
+    """The least late schedule of a route, and among those the shortest.
+
+    Under the rules that `timed_by_rule_of_thumb` names, a better one may exist.
+    """
+    vehicle, steps = problem.vehicles[route.vehicle], _steps(problem, route)
     earliest, latest_end = problem.hours(vehicle)
-    stops = list(route.stops)
-    driving = problem.minutes[[vehicle.depot, *stops], [*stops, vehicle.depot]].tolist()
-    steps = list(
-        map(
-            Step,
-            driving,
-            problem.window_start[stops].tolist(),
-            problem.window_end[stops].tolist(),
-            problem.service_minutes[stops].tolist(),
-        )
-    )
-    steps.append(Step(driving[-1] if vehicle.returns else 0.0, 0.0, latest_end, 0.0))
-    rest = problem.driver_break
-
-    def timed(steps: list[Step], break_leg: int | None) -> Schedule:
-        first = _drive(steps, earliest, rest, break_leg)
-        wanted = max(first.waiting_minutes, problem.usual_departure - earliest)
-        delay = min(wanted, first.free_minutes, vehicle.latest_departure - earliest)
-        return _drive(steps, earliest + delay, rest, break_leg) if delay > 0 else first
-
-    plain = timed(steps, None)
+    rest, plain = problem.driver_break, _timed(problem, vehicle, steps, None)
     if rest is None or plain.departure >= rest.earliest or plain.end <= rest.latest:
         return plain
-
-    def faults(option: Schedule) -> float:
-        too_long = max(0.0, option.duration_minutes - vehicle.longest_minutes)
-        return round(sum(option.late_minutes) + too_long, 6)
-
+    starts = _drive(problem, steps, earliest, None).starts
+    ends = (start + step.service for start, step in zip(starts[:-1], steps, strict=False))
+    legs_begun = 1 + sum(end <= rest.latest + TOLERANCE_MINUTES for end in ends)
     middle = (rest.earliest + rest.latest) / 2
-    options = (timed(steps, leg) for leg in range(_legs_begun(steps, earliest, rest.latest)))
     best = min(
-        options,
+        (_timed(problem, vehicle, steps, leg) for leg in range(legs_begun)),
         key=lambda option: (
-            faults(option),
-            round(option.duration_minutes, 6),
+            *_merit(vehicle, option),
             round(abs(option.departure - plain.departure), 6),
             abs(option.break_start - middle),
         ),
     )
-    if faults(best) > 0:
+    if _merit(vehicle, best)[0] > 0:
         # Leaving earlier than usual may end the route before a break is due.
-        early = timed([*steps[:-1], steps[-1]._replace(closes=min(latest_end, rest.latest))], None)
-        if faults(early) == 0:
+        home = steps[-1]._replace(windows=((0.0, min(latest_end, rest.latest)),))
+        early = _timed(problem, vehicle, [*steps[:-1], home], None)
+        if _merit(vehicle, early)[0] == 0:
             return early
     return best
 
 
-def _legs_begun(steps: list[Step], departure: float, by: float) -> int:
-    starts = _drive(steps, departure, None, None).starts
-    ends = (start + step.service for start, step in zip(starts[:-1], steps, strict=False))
-    return 1 + sum(end <= by + TOLERANCE_MINUTES for end in ends)
+def timed_by_rule_of_thumb(problem: Problem) -> list[str]:
+    """The rules in force under which another departure or break could make a route cheaper."""
+    minds_duration = any(vehicle.minds_duration for vehicle in problem.vehicles)
+    has_break = problem.driver_break is not None
+    has_choice = any(len(day) > 1 for place in problem.windows or () for day in place)
+    leaves = min(problem.hours(vehicle)[0] for vehicle in problem.vehicles)
+    may_wait = has_choice or bool((problem.window_start > leaves).any())
+    may_wait = may_wait or any(
+        opens > leaves for place in problem.windows or () for day in place for opens, _ in day
+    )
+    doubts = {
+        "rush hours together with a shift length, an hourly cost or a break": problem.rush_hours
+        and (minds_duration or has_break or problem.driving_break),
+        "driving breaks together with windows or a fixed break": problem.driving_break
+        and (may_wait or has_break),
+        "priced lateness together with a shift length, an hourly cost or a fixed break": (
+            problem.allows_lateness and (minds_duration or has_break)
+        ),
+        "second windows together with a fixed break": has_choice and has_break,
+    }
+    return [rule for rule, holds in doubts.items() if holds]
+
+
+def _steps(problem: Problem, route: Route) -> list[Step]:
+    vehicle, stops = problem.vehicles[route.vehicle], list(route.stops)
+    driving = problem.minutes[[vehicle.depot, *stops], [*stops, vehicle.end]].tolist()
+    none = [0.0] * len(stops)
+    steps = list(
+        map(
+            Step,
+            driving,
+            none if problem.setup_minutes is None else problem.setups(stops),
+            [problem.windows_of(stop, vehicle.day) or (ANY_TIME,) for stop in stops],
+            none if problem.max_late_minutes is None else problem.max_late_minutes[stops].tolist(),
+            problem.service_minutes[stops].tolist(),
+        )
+    )
+    home = ((0.0, problem.hours(vehicle)[1]),)
+    return [*steps, Step(driving[-1] if vehicle.returns else 0.0, 0.0, home, 0.0, 0.0)]
+
+
+def _merit(vehicle: Vehicle, times: Schedule) -> tuple[float, float, float]:
+    """Lower is better: the minutes that break a rule, those that are late, and the duration."""
+    too_long = max(0.0, times.duration_minutes - vehicle.longest_minutes)
+    return (
+        round(times.overdue_minutes + too_long, 6),
+        round(sum(times.late_minutes) - times.overdue_minutes, 6),
+        round(times.duration_minutes, 6),
+    )
+
+
+def _timed(
+    problem: Problem, vehicle: Vehicle, steps: list[Step], break_leg: int | None
+) -> Schedule:
+    """The best departure. Leaving so late that a stop falls into its next window is tried too."""
+    first = early = _drive(problem, steps, problem.hours(vehicle)[0], break_leg)
+    options = [_delayed(problem, vehicle, steps, first)]
+    for _ in range(sum(len(step.windows) - 1 for step in steps)):
+        departure = early.departure + max(0.0, early.free_minutes) + _JUST_AFTER_MINUTES
+        if math.isinf(departure) or departure > vehicle.latest_departure:
+            break
+        early = _drive(problem, steps, departure, break_leg)
+        if not _is_as_punctual(problem, early, first):
+            break
+        options.append(_delayed(problem, vehicle, steps, early))
+    if len(options) == 1:
+        return options[0]
+    usual = problem.usual_departure
+    return min(options, key=lambda times: (_merit(vehicle, times), abs(times.departure - usual)))
+
+
+def _delayed(problem: Problem, vehicle: Vehicle, steps: list[Step], early: Schedule) -> Schedule:
+    """The schedule that leaves later, to wait less or to leave at the usual time."""
+    wanted = max(early.waiting_minutes, problem.usual_departure - early.departure)
+    delay = min(wanted, early.free_minutes, vehicle.latest_departure - early.departure)
+    if not delay > 0:
+        return early
+    later = _drive(problem, steps, early.departure + delay, early.break_leg)
+    if not problem.has_varying_legs:
+        return later
+
+    def holds(times: Schedule) -> bool:
+        keeps_rules = _merit(vehicle, times)[0] <= _merit(vehicle, early)[0]
+        return keeps_rules and _is_as_punctual(problem, times, early)
+
+    if holds(later):
+        return later
+    # The delay ran into a rush hour, or took away a wait that served as a break.
+    best, too_late = early, later.departure
+    for _ in range(_BISECTIONS):
+        times = _drive(problem, steps, (best.departure + too_late) / 2, early.break_leg)
+        best, too_late = (times, too_late) if holds(times) else (best, times.departure)
+    return best
+
+
+def _is_as_punctual(problem: Problem, times: Schedule, other: Schedule) -> bool:
+    rest = problem.driver_break
+    if rest is not None and times.break_start > rest.latest + TOLERANCE_MINUTES:
+        return False
+    return sum(times.late_minutes) <= sum(other.late_minutes) + TOLERANCE_MINUTES
 
 
 def _drive(
-    steps: list[Step], departure: float, rest: Break | None, break_leg: int | None
+    problem: Problem, steps: list[Step], departure: float, break_leg: int | None
 ) -> Schedule:
+    rest, rule, varies = problem.driver_break, problem.driving_break, problem.has_varying_legs
     now, waited, free, break_start = departure, 0.0, math.inf, math.nan
-    arrivals, starts, lateness = [], [], []
-    for leg, (driving, opens, closes, service) in enumerate(steps):
-        ready = arrival = now + driving
+    overdue = at_wheel = driven = 0.0
+    breaks: tuple[float, ...] = ()
+    arrivals, starts, used, lateness = [], [], [], []
+    for leg, (driving, setup, windows, max_late, service) in enumerate(steps):
+        arrival, paused, before = now + driving, 0.0, (driven, breaks)
+        if varies:
+            arrival, _, driven, breaks = drive(problem, Progress(now, driving, *before))
+        ready = arrival
         if rest is not None and leg == break_leg:
             free = min(free, waited + rest.latest - now)
             waited += max(0.0, rest.earliest - arrival)
-            ready = max(arrival, rest.earliest) + rest.minutes
+            is_enough = rule is not None and rest.minutes >= rule.minutes
             # At the next stop if that is soon enough, else at the last one or on the way.
             if arrival <= rest.latest:
-                break_start = ready - rest.minutes
+                break_start = max(arrival, rest.earliest)
+                ready, driven = break_start + rest.minutes, 0.0 if is_enough else driven
             else:
-                break_start, arrival = max(now, rest.earliest), ready
-        start = max(ready, opens)
-        waited += max(0.0, opens - ready)
+                halt = drive(problem, Progress(now, driving, *before), max(now, rest.earliest))
+                break_start, paused = halt.now, rest.minutes
+                halt = halt._replace(now=halt.now + paused, driven=0 if is_enough else halt.driven)
+                arrival, _, driven, breaks = drive(problem, halt)
+                ready = arrival
+        at_wheel += arrival - now - paused
+        opens, closes = window = _window_at(windows, ready + setup)
+        start, wait = max(ready + setup, opens), max(0.0, opens - ready - setup)
+        if rule is not None:
+            at_wheel -= rule.minutes * (len(breaks) - len(before[1]))
+            if wait >= rule.minutes and driven + _driving_after(problem, steps, leg) > (
+                rule.after_minutes
+            ):
+                driven, breaks = 0.0, (*breaks, ready)
+        waited += wait
         free = min(free, waited + (closes - start if closes > start else 0.0))
+        late = start - closes if start > closes + TOLERANCE_MINUTES else 0.0
+        overdue += late - max_late if late > max_late + TOLERANCE_MINUTES else 0.0
         arrivals.append(arrival)
         starts.append(start)
-        lateness.append(start - closes if start > closes + TOLERANCE_MINUTES else 0.0)
+        used.append(window)
+        lateness.append(late)
         now = start + service
     return Schedule(
         departure=departure,
         arrivals=arrivals,
         starts=starts,
+        windows=used,
         late_minutes=lateness,
+        overdue_minutes=overdue,
         break_leg=break_leg,
         break_start=break_start,
+        driving_breaks=breaks,
+        driving_minutes=at_wheel,
         free_minutes=free,
         waiting_minutes=waited,
     )
+
+
+def _window_at(windows: tuple[Window, ...], ready: float) -> Window:
+    """The first that has not closed. A stop is late only after its last."""
+    for window in windows:
+        if ready <= window[1] + TOLERANCE_MINUTES:
+            return window
+    return windows[-1]
+
+
+def _driving_after(problem: Problem, steps: list[Step], leg: int) -> float:
+    """The most that the later legs can take."""
+    factor = problem.rush_hours.factor if problem.rush_hours else 1
+    return factor * sum(step.driving for step in steps[leg + 1 :])

@@ -1,21 +1,23 @@
 """Iterated local search with simulated annealing's acceptance and adaptive penalties.
 
 The perturbation and the local search are PyVRP's (Wouda, Lan and Kool, 2024); the acceptance is
-that of Kirkpatrick, Gelatt and Vecchi (1983).
+that of Kirkpatrick, Gelatt and Vecchi (1983). Where PyVRP holds a rule only roughly, it still makes
+the moves, but the evaluator says which are kept.
 """
 
 import math
 import random
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pyvrp
 from pyvrp import search
 
 from lanewise.core.control import Control
-from lanewise.methods.routing.evaluation import evaluate
+from lanewise.methods.routing.evaluation import evaluate, evaluate_route
 from lanewise.methods.routing.problem import Plan, Problem, Route
-from lanewise.methods.routing.search.encoding import Encoding, encode
+from lanewise.methods.routing.search.encoding import Encoding, encode, is_approximate
 from lanewise.methods.routing.search.repair import drivable
 
 _NEIGHBOURS = 30
@@ -23,6 +25,7 @@ _MOST_PERTURBATIONS = 20
 _PENALTY_PERIOD = 25  # iterations between adjustments
 _FEASIBLE_SHARE = 0.5  # of candidates; the penalties steer towards it
 _POOL_MARGIN = 3  # in typical legs: routes of plans this close to the best are remembered
+_CAUTIONS = (0, 0.15, 0.3, 0.6, 1)  # see `encode`; each run draws one
 
 
 @dataclass(frozen=True)
@@ -66,19 +69,25 @@ def improve(
     if not problem.stops or all(vehicle.count < 1 for vehicle in problem.vehicles):
         return Annealed(start, start)
     before = evaluate(problem, start)
+    caution = random.Random(effort.seed).choice(_CAUTIONS) if start else 1
+    anneal = _anneal_by_evaluator if is_approximate(problem) else _anneal
+
+    def encoded(plan: Plan, *, serve_all: bool = True) -> Encoding:
+        return encode(problem, serve_all=serve_all, start=plan, caution=caution, seed=effort.seed)
+
     if not (before.missed_priority and leave_out):
-        found = _anneal(encode(problem), start, effort, penalty_factors)
+        found = anneal(encoded(start), start, effort, penalty_factors)
     else:
         half = Effort(
             effort.iterations // 2, effort.temperature, effort.seed, effort.control.part(0.5)
         )
-        found = _anneal(encode(problem), start, half, penalty_factors)
+        found = anneal(encoded(start), start, half, penalty_factors)
         forced = evaluate(problem, found.best)
         if forced.missed_priority:
             start = min(before, forced, key=lambda score: score.rank).plan
             rest = Effort(half.iterations, effort.temperature, effort.seed, effort.control)
             before = evaluate(problem, start)
-            found = _anneal(encode(problem, serve_all=False), start, rest, (10, 10, 10))
+            found = anneal(encoded(start, serve_all=False), start, rest, (10, 10, 10))
             found = Annealed(found.best, found.best, found.routes, penalty_factors)
     after = evaluate(problem, found.best)
     best = min(after, before, key=lambda score: score.rank)
@@ -92,7 +101,8 @@ class _Penalties:
     """Penalties on violated constraints, which rise while too few candidates keep them."""
 
     def __init__(self, encoding: Encoding, penalty_factors: tuple[float, float, float]) -> None:
-        self._initial = encoding.penalties
+        self._initial, self._greatest = encoding.penalties, encoding.greatest_penalties
+        self._lowest = np.array([0.01, 1 if encoding.problem.allows_lateness else 0.01, 0.01])
         self._factors = np.array(penalty_factors, float)
         self._broken = [0, 0, 0]
         self._seen = 0
@@ -105,27 +115,29 @@ class _Penalties:
 
     def times(self, factor: float) -> pyvrp.CostEvaluator:
         load, time, distance = np.minimum(self._factors * factor, 1e4)
-        initial = self._initial
-        return pyvrp.CostEvaluator(
-            (initial[:-2] * load).tolist(), initial[-2] * time, initial[-1] * distance
-        )
+        factors = [*[load] * (len(self._initial) - 2), time, distance]
+        *loads, time, distance = np.minimum(self._initial * factors, self._greatest).tolist()
+        return pyvrp.CostEvaluator(loads, time, distance)
 
-    def register(self, solution: pyvrp.Solution) -> None:
+    def register(self, solution: pyvrp.Solution, *, is_late: bool) -> None:
         self._seen += 1
         self._broken[0] += solution.has_excess_load()
-        self._broken[1] += solution.has_time_warp()
+        self._broken[1] += is_late
         self._broken[2] += solution.has_excess_distance()
         if self._seen == _PENALTY_PERIOD:
             kept = 1 - np.array(self._broken) / self._seen
             change = np.where(kept < _FEASIBLE_SHARE, 1.5, np.where(kept > 0.75, 0.8, 1))
-            self._factors = np.clip(self._factors * change, 0.01, 1e4)
+            self._factors = np.clip(self._factors * change, self._lowest, 1e4)
             self._broken, self._seen, self.evaluator = [0, 0, 0], 0, self.times(1)
 
 
 def _local_search(data: pyvrp.ProblemData, rng: pyvrp.RandomNumberGenerator) -> search.LocalSearch:
-    neighbours = search.compute_neighbours(
-        data, search.NeighbourhoodParams(num_neighbours=_NEIGHBOURS)
+    # Of a group only one client is visited, so the others are no use as neighbours.
+    idle = sum(len(group) - 1 for group in data.groups())
+    wanted = round(
+        _NEIGHBOURS * min(2, data.num_clients / (data.num_clients - idle) if idle else 1)
     )
+    neighbours = search.compute_neighbours(data, search.NeighbourhoodParams(num_neighbours=wanted))
     perturbation = search.PerturbationManager(search.PerturbationParams(1, _MOST_PERTURBATIONS))
     local_search = search.LocalSearch(data, rng, neighbours, perturbation)
     for operator in search.OPERATORS:
@@ -153,7 +165,7 @@ def _anneal(
             break
         evaluator = penalties.evaluator
         candidate = descend(current, evaluator)
-        penalties.register(candidate)
+        penalties.register(candidate, is_late=candidate.has_time_warp())
         cost, current_cost = evaluator.penalised_cost(candidate), evaluator.penalised_cost(current)
         if cost != current_cost and cost < best_cost + _POOL_MARGIN * encoding.leg_cost:
             for route in candidate.routes():
@@ -179,5 +191,67 @@ def _anneal(
         drivable(problem, encoding.plan(best)),
         drivable(problem, encoding.plan(last if last.is_feasible() else best)),
         routes,
+        penalties.penalty_factors,
+    )
+
+
+class _Verdict(NamedTuple):
+    """What the evaluator says of a solution. `cost` is in PyVRP's units."""
+
+    violation: float
+    cost: float
+    is_late: bool
+
+
+def _anneal_by_evaluator(
+    encoding: Encoding, start: Plan, effort: Effort, penalty_factors: tuple[float, float, float]
+) -> Annealed:
+    """As `_anneal`, but a move is never kept if the evaluator finds it further from drivable."""
+    problem = encoding.problem
+    descend = _local_search(encoding.data, pyvrp.RandomNumberGenerator(seed=effort.seed))
+    chance, penalties = random.Random(effort.seed), _Penalties(encoding, penalty_factors)
+    known: dict[tuple[int, ...], tuple[pyvrp.Route, _Verdict]] = {}
+    pool: dict[Route, float] = {}
+
+    def of_route(route: pyvrp.Route) -> _Verdict:
+        key = route.vehicle_type(), route.distance(), route.duration(), len(route)
+        if key not in known or known[key][0] != route:
+            scored = evaluate_route(problem, encoding.route(route))
+            is_late = scored.schedule.overdue_minutes + scored.excess_minutes > 0
+            cost = scored.objective * encoding.per_money
+            known[key] = route, _Verdict(scored.violation, cost, is_late)
+            if scored.feasible:
+                pool[scored.route] = scored.objective
+        return known[key][1]
+
+    def verdict(solution: pyvrp.Solution) -> _Verdict:
+        routes = [of_route(route) for route in solution.routes()]
+        cost = solution.uncollected_prizes() + sum(route.cost for route in routes)
+        violation = sum(route.violation for route in routes)
+        return _Verdict(violation, cost, any(route.is_late for route in routes))
+
+    current = encoding.solution(start)
+    if not start or not current.is_complete():
+        current = descend(current, penalties.times(1), exhaustive=True)
+    for factor in (10, 1000):
+        if verdict(current).violation:
+            current = descend(current, penalties.times(factor), exhaustive=True)
+    best, standing = current, verdict(current)
+    record = standing
+    for iteration in range(effort.iterations):
+        if iteration % 8 == 0 and effort.control.should_stop():
+            break
+        candidate = descend(current, penalties.evaluator)
+        found = verdict(candidate)
+        penalties.register(candidate, is_late=found.is_late)
+        if found < record:
+            best, record = candidate, found
+        threshold = -effort.temperature * encoding.leg_cost * math.log(1 - chance.random())
+        if (found.violation, found.cost) < (standing.violation, standing.cost + threshold):
+            current, standing = candidate, found
+    return Annealed(
+        drivable(problem, encoding.plan(best)),
+        drivable(problem, encoding.plan(current)),
+        pool,
         penalties.penalty_factors,
     )

@@ -1,37 +1,63 @@
 """A problem in the whole numbers of PyVRP (Wouda, Lan and Kool, 2024), and the way back.
 
 Times are rounded to milliseconds on the safe side. Loads have eleven digits, which is finer
-than the evaluator's tolerance, so a vehicle that is exactly full stays allowed.
+than the evaluator's tolerance, so a vehicle that is exactly full stays allowed. A stop with
+several windows or days is a group of clients, of which one is visited, and a pair is a shipment.
 """
 
 import math
-from collections.abc import Iterable
+import random
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pyvrp
-from numpy.typing import ArrayLike, NDArray
 
-from lanewise.methods.routing.problem import Floats, Plan, Problem, Route, Vehicle, tidied
+from lanewise.methods.routing.problem import Floats, Plan, Problem, Route, tidied
+from lanewise.methods.routing.search.clock import (
+    NEVER,
+    PER_MINUTE,
+    Clock,
+    Span,
+    Wholes,
+    milliseconds,
+    outside,
+)
 
-_PER_MINUTE = 60_000
 _FULL_LOAD = 10**11
 _LONGEST_LEG = 10**6
 _NO_ROAD = 10**4 * _LONGEST_LEG
 _DEAREST_LEG = 10**9
-_NEVER = 2**44
 _NO_LIMIT = 2**62
+_GREATEST_PENALTY = 1e17  # of one violation, so that a sum of them fits into 63 bits
 
-Wholes = NDArray[np.int64]
+_Kind = pyvrp.ActivityType
+
+
+def is_approximate(problem: Problem) -> bool:
+    """Whether a rule is in force that PyVRP can only be steered towards."""
+    counts_stops = any(
+        math.isfinite(vehicle.max_stops) and (vehicle.reloads or problem.receivers)
+        for vehicle in problem.vehicles
+    )
+    return problem.has_varying_legs or problem.allows_lateness or counts_stops
+
+
+def is_restricted(problem: Problem) -> bool:
+    """Whether a pair has several windows or days. A shipment holds only one of them at a time."""
+    paired = (*problem.receivers, *problem.senders)
+    return any(sum(map(len, problem.windows[s])) > 1 for s in paired) if problem.windows else False
 
 
 @dataclass(frozen=True, eq=False)
 class Encoding:
-    """PyVRP's data. Its depots are ours, then ours again for reloads, then an open route's end.
+    """PyVRP's data. Its depots are ours, ours again for each day's reloads, and an open end.
 
     Attributes:
         vehicles: our number of each of its vehicle types.
+        clients: our stop for each of its clients. `senders` has the same for its shipments.
+        activities: for each of our stops, its activities, each with its window.
         per_money: its cost units in one of ours.
         leg_cost: in its units, of a typical leg between neighbours.
         penalties: the initial ones, for a unit too much of each load, of time and of distance.
@@ -39,46 +65,67 @@ class Encoding:
 
     problem: Problem
     data: pyvrp.ProblemData
+    clock: Clock
     vehicles: tuple[int, ...]
+    clients: list[int]
+    senders: list[int]
+    activities: Mapping[int, list[tuple[pyvrp.Activity, Span]]]
     per_money: float
     leg_cost: float
     penalties: Floats
+    greatest_penalties: Floats
 
     def solution(self, plan: Iterable[Route]) -> pyvrp.Solution:
-        depots, kind = self.problem.depot_count, pyvrp.ActivityType
-        routes = [
-            pyvrp.Route(
-                self.data,
-                [
-                    pyvrp.Activity(kind.DEPOT, depots + stop)
-                    if stop < depots
-                    else pyvrp.Activity(kind.CLIENT, stop - depots)
-                    for stop in route.stops
-                ],
-                self.vehicles.index(route.vehicle),
-            )
-            for route in plan
-        ]
+        depots, routes = self.problem.depot_count, []
+        for route in plan:
+            reloads = depots * (1 + self.problem.vehicles[route.vehicle].day)
+            has_choice = any(len(self.activities.get(stop, ())) > 1 for stop in route.stops)
+            starts = self.clock.starts(route) if has_choice else dict.fromkeys(route.stops, 0)
+            visits = [
+                pyvrp.Activity(_Kind.DEPOT, reloads + stop)
+                if stop < depots
+                else min(self.activities[stop], key=lambda a: outside(a[1], starts[stop]))[0]
+                for stop in route.stops
+            ]
+            routes.append(pyvrp.Route(self.data, visits, self.vehicles.index(route.vehicle)))
         return pyvrp.Solution(self.data, routes)
 
     def route(self, route: pyvrp.Route) -> Route:
-        depots = self.problem.depot_count
-        stops = (
-            visit.idx + depots if visit.is_client() else visit.idx - depots
-            for visit in route.schedule()[1:-1]
-        )
-        return Route(self.vehicles[route.vehicle_type()], tuple(stops))
+        stops = tuple(map(self._place, route.schedule()[1:-1]))
+        return Route(self.vehicles[route.vehicle_type()], stops)
 
     def plan(self, solution: pyvrp.Solution) -> Plan:
         return tidied(self.problem, map(self.route, solution.routes()))
 
+    def _place(self, visit: pyvrp.Activity) -> int:
+        if visit.is_client():
+            return self.clients[visit.idx]
+        if visit.is_depot():
+            return visit.idx % self.problem.depot_count
+        sender = self.senders[visit.idx]
+        return sender if visit.is_pickup() else self.problem.receivers[sender]
 
-def encode(problem: Problem, *, serve_all: bool = True) -> Encoding:
-    """Without `serve_all` any stop may be left out, at a penalty above a route's cost."""
+
+def encode(
+    problem: Problem,
+    *,
+    serve_all: bool = True,
+    start: Plan = (),
+    caution: float = 1,
+    seed: int = 0,
+) -> Encoding:
+    """The problem as PyVRP takes it.
+
+    Args:
+        serve_all: if not, any stop may be left out, at a penalty above a route's cost.
+        start: a pair keeps the day and the windows that it has here. Other pairs draw theirs.
+        caution: from 0 to 1, how much of rush hours and driving breaks is added to every leg.
+    """
     used = tuple(index for index, vehicle in enumerate(problem.vehicles) if vehicle.count >= 1)
-    vehicles = [problem.vehicles[index] for index in used]
+    vehicles, clock = [problem.vehicles[index] for index in used], Clock(problem)
     longest_km = _largest(problem.distance_km) or 1.0
-    longest_hours = (_largest(problem.minutes) + _largest(problem.service_minutes)) / 60
+    minutes = _leg_minutes(problem, caution)
+    longest_hours = (_largest(minutes) + _largest(problem.service_minutes)) / 60
     dearest_leg = max(
         vehicle.cost_per_km * longest_km
         + (vehicle.cost_per_hour + vehicle.overtime_cost_per_hour) * longest_hours
@@ -94,19 +141,15 @@ def encode(problem: Problem, *, serve_all: bool = True) -> Encoding:
         np.minimum(problem.skip_cost * per_money, route_cost * (100 if serve_all else 0.9)),
     )
     delivery, pickup, capacities = _loads(problem, used)
-    opens, closes = (
-        _clock(problem, problem.window_start, 1),
-        _clock(problem, problem.window_end, -1),
-    )
-    closes = np.maximum(opens, closes).tolist()
-    service = _milliseconds(problem.service_minutes, 1).tolist()
+    service = milliseconds(problem.service_minutes, 1).tolist()
     depots, size = range(problem.depot_count), len(problem.ids)
+    has_gaps = bool(np.isinf(problem.distance_km).any())
     types = [
-        _vehicle_type(problem, vehicle, capacity, per_money, per_km)
-        for vehicle, capacity in zip(vehicles, capacities, strict=True)
+        _vehicle_type(clock, index, capacity, per_money, per_km, has_gaps)
+        for index, capacity in zip(used, capacities, strict=True)
     ]
     distances = _padded(np.minimum(problem.distance_km * per_km + 0.5, _NO_ROAD))
-    durations = _padded(_milliseconds(problem.minutes, 1))
+    durations = _padded(milliseconds(minutes, 1))
     durations[distances == _NO_ROAD] = 0
     profiles = [distances]
     if problem.visit_penalty is not None:
@@ -117,33 +160,100 @@ def encode(problem: Problem, *, serve_all: bool = True) -> Encoding:
             for extra, kind in zip(extras, types, strict=True)
         ]
         types = [kind.replace(profile=index) for index, kind in enumerate(types)]
+    spans = clock.spans(start, random.Random(seed))
+    required = np.isinf(problem.skip_cost) & serve_all
+    stops = _Stops(problem, spans, delivery, pickup, service, prizes, required.tolist())
     data = pyvrp.ProblemData(
         [pyvrp.Location(0, 0)] * (size + 1),
-        [
-            pyvrp.Client(
-                stop, delivery[stop], pickup[stop], service[stop], int(opens[stop]), closes[stop],
-                prize=int(prizes[stop]), required=serve_all and math.isinf(problem.skip_cost[stop]),
-            )
-            for stop in problem.stops
-        ],
+        stops.clients,
         [
             *(pyvrp.Depot(depot) for depot in depots),
-            *(pyvrp.Depot(d, int(opens[d]), closes[d], service[d]) for d in depots),
+            *(
+                pyvrp.Depot(depot, *clock.hours(depot, day), service[depot])
+                for day in range(problem.day_count)
+                for depot in depots
+            ),
             pyvrp.Depot(size),
         ],
         types,
         profiles,
         [durations] * len(profiles),
-    )  # fmt: skip
+        stops.groups,
+        stops.shipments,
+    )
     leg, leg_time = _typical_leg(distances[:size, :size], durations[:size, :size])
     leg_cost = float(
         np.mean([leg * t.unit_distance_cost + leg_time * t.unit_duration_cost for t in types])
     )
     stop_loads = np.maximum(delivery, pickup)[problem.depot_count :].mean(axis=0)
-    stop_time = leg_time + float(np.mean(service[problem.depot_count :]))
-    sizes = np.array([*np.maximum(stop_loads, _FULL_LOAD / 1000), max(stop_time, 1), _NO_ROAD])
+    stop_time = max(1, leg_time + float(np.mean(service[problem.depot_count :])))
+    detour = leg if any(math.isfinite(v.max_distance_km) for v in vehicles) else _NO_ROAD
+    sizes = np.array([*np.maximum(stop_loads, _FULL_LOAD / 1000), stop_time, detour])
     penalty = 10 * leg_cost + float(np.mean([t.fixed_cost for t in types])) / 2
-    return Encoding(problem, data, used, per_money, leg_cost, max(penalty, prizes.max()) / sizes)
+    penalties = max(penalty, prizes.max()) / sizes
+    if problem.allows_lateness and problem.late_cost_per_hour is not None:
+        # Time warp stands in for lateness, so it begins at that price.
+        price = problem.late_cost_per_hour.max() * per_money / 60 / PER_MINUTE
+        penalties[-2] = max(price, penalties[-2] / 1000)
+    worst = [*[1] * len(stop_loads), 1 + 10 * clock.horizon, _NO_ROAD if has_gaps else 10**8]
+    return Encoding(
+        problem, data, clock, used, [client.location for client in stops.clients],
+        list(problem.receivers), stops.activities, per_money, leg_cost, penalties,
+        _GREATEST_PENALTY / np.array(worst, float),
+    )  # fmt: skip
+
+
+class _Stops:
+    """The clients, groups and shipments that stand for the stops."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        spans: Mapping[int, list[Span]],
+        delivery: list[list[int]],
+        pickup: list[list[int]],
+        service: list[int],
+        prizes: Floats,
+        required: list[bool],
+    ) -> None:
+        self.clients: list[pyvrp.Client] = []
+        self.groups: list[pyvrp.ClientGroup] = []
+        self.shipments: list[pyvrp.Shipment] = []
+        self.activities: dict[int, list[tuple[pyvrp.Activity, Span]]] = {}
+        for index, (sender, receiver) in enumerate(problem.receivers.items()):
+            (first,), (second,) = spans[sender], spans[receiver]
+            self.shipments.append(
+                pyvrp.Shipment(
+                    sender, receiver, *first, service[sender], *second, service[receiver],
+                    list(map(max, pickup[sender], delivery[sender], delivery[receiver])),
+                    int(prizes[sender] + prizes[receiver]), required[sender] or required[receiver],
+                )
+            )  # fmt: skip
+            self.activities[sender] = [(pyvrp.Activity(_Kind.PICKUP, index), first)]
+            self.activities[receiver] = [(pyvrp.Activity(_Kind.DELIVERY, index), second)]
+        for stop in (stop for stop in problem.stops if stop not in self.activities):
+            members = list(range(len(self.clients), len(self.clients) + len(spans[stop])))
+            group = len(self.groups) if len(members) > 1 else None
+            if group is not None:
+                self.groups.append(pyvrp.ClientGroup(members, required[stop]))
+            self.clients += [
+                pyvrp.Client(
+                    stop, delivery[stop], pickup[stop], service[stop], *span,
+                    prize=int(prizes[stop]), required=required[stop] and group is None, group=group,
+                )
+                for span in spans[stop]
+            ]  # fmt: skip
+            self.activities[stop] = [
+                (pyvrp.Activity(_Kind.CLIENT, member), span)
+                for member, span in zip(members, spans[stop], strict=True)
+            ]
+
+
+def _leg_minutes(problem: Problem, caution: float) -> Floats:
+    rush, rule = problem.rush_hours, problem.driving_break
+    worst = (rush.factor if rush else 1) * (1 + rule.minutes / rule.after_minutes if rule else 1)
+    extra = caution * (worst - 1)
+    return problem.least_minutes() + extra * problem.minutes if extra else problem.least_minutes()
 
 
 def _largest(values: Floats) -> float:
@@ -173,32 +283,13 @@ def _typical_leg(distances: Wholes, durations: Wholes) -> tuple[float, float]:
     return max(leg, _LONGEST_LEG / 1000), float(durations[rows, near].mean())
 
 
-def _milliseconds(minutes: ArrayLike, direction: int) -> Wholes:
-    """Rounded up (1) or down (-1), unless only floating-point noise is in the way."""
-    scaled = np.minimum(np.asarray(minutes, float) * _PER_MINUTE, _NEVER)
-    return np.asarray(np.ceil(scaled - 1e-4) if direction > 0 else scaled + 1e-4).astype(np.int64)
-
-
-def _clock(problem: Problem, times: ArrayLike, direction: int) -> Wholes:
-    """Times of day on a clock that stands still during the break.
-
-    PyVRP has no breaks. On this clock every driver rests from the middle of the break's window,
-    or as soon after as the service in hand ends.
-    """
-    minutes, rest = np.asarray(times, float), problem.driver_break
-    if rest is not None:
-        service = float(problem.service_minutes.max())
-        begins = max(rest.earliest, min((rest.earliest + rest.latest) / 2, rest.latest - service))
-        # An opening during the break counts from just after it.
-        resumes = begins + (direction > 0) / _PER_MINUTE
-        minutes = np.where(minutes <= begins, minutes, np.maximum(resumes, minutes - rest.minutes))
-    return _milliseconds(minutes, direction)
-
-
 def _loads(
     problem: Problem, used: tuple[int, ...]
 ) -> tuple[list[list[int]], list[list[int]], list[list[int]]]:
-    """Deliveries, pick-ups and capacities. A bar on vehicles is a load they have no room for."""
+    """Deliveries, pick-ups and capacities.
+
+    A bar on vehicles is a load that they have no room for, and a limit on stops is one more load.
+    """
     totals = problem.delivery.sum(axis=0) + problem.pickup.sum(axis=0)
     capacity = np.minimum([problem.vehicles[index].capacity for index in used], totals)
     scale = _FULL_LOAD / np.where(capacity.max(axis=0) > 0, capacity.max(axis=0), 1)
@@ -209,6 +300,13 @@ def _loads(
     delivery = np.hstack([np.minimum(problem.delivery * scale, too_much), barred])
     pickup = np.hstack([np.minimum(problem.pickup * scale, too_much), 0 * barred])
     room = np.hstack([np.ceil(capacity * scale) + 1, bars.T * _FULL_LOAD * len(problem.ids)])
+    most_stops = np.array([problem.vehicles[index].max_stops for index in used])
+    if np.isfinite(most_stops).any():
+        most_stops = np.minimum(most_stops, len(problem.ids))
+        each = np.full((len(problem.ids), 1), _FULL_LOAD // most_stops.max())
+        room = np.hstack([room, most_stops[:, None] * each[0]])
+        each[list(problem.receivers)] *= 2
+        delivery, pickup = np.hstack([delivery, each]), np.hstack([pickup, 0 * each])
     return (
         delivery.astype(np.int64).tolist(),
         pickup.astype(np.int64).tolist(),
@@ -217,32 +315,35 @@ def _loads(
 
 
 def _vehicle_type(
-    problem: Problem, vehicle: Vehicle, capacity: list[int], per_money: float, per_km: float
+    clock: Clock, index: int, capacity: list[int], per_money: float, per_km: float, has_gaps: bool
 ) -> pyvrp.VehicleType:
-    earliest, latest = problem.hours(vehicle)
-    leaves = int(_clock(problem, earliest, 1))
-    ends = max(leaves, int(_clock(problem, latest, -1)))
+    problem = clock.problem
+    vehicle = problem.vehicles[index]
+    leaves, ends = clock.span(problem.hours(vehicle), vehicle.day)
     rest = problem.driver_break.minutes if problem.driver_break else 0
-    shift = int(_milliseconds(max(0, vehicle.shift_minutes - rest), -1))
-    longest = int(_milliseconds(max(0, vehicle.longest_minutes - rest), -1))
-    per_hour = per_money / 60 / _PER_MINUTE
-    has_gaps = bool(np.isinf(problem.distance_km).any())
+    shift = int(milliseconds(max(0, vehicle.shift_minutes - rest), -1))
+    longest = int(milliseconds(max(0, vehicle.longest_minutes - rest), -1))
+    per_hour = per_money / 60 / PER_MINUTE
+    servable = max(1, problem.may_serve[index, problem.depot_count :].sum())
+    reloads = problem.depot_count * (1 + vehicle.day)
     return pyvrp.VehicleType(
-        num_available=int(min(vehicle.count, len(problem.stops))),
+        num_available=int(min(vehicle.count, servable)),
         capacity=capacity,
         start_depot=vehicle.depot,
-        end_depot=vehicle.depot if vehicle.returns else 2 * problem.depot_count,
+        end_depot=vehicle.end if vehicle.returns else (1 + problem.day_count) * problem.depot_count,
         fixed_cost=round(vehicle.fixed_cost * per_money),
         tw_early=leaves,
-        tw_late=ends if ends < _NEVER else _NO_LIMIT,
-        start_late=int(np.clip(_clock(problem, vehicle.latest_departure, -1), leaves, ends)),
+        tw_late=ends if ends < NEVER else _NO_LIMIT,
+        start_late=int(np.clip(clock.at(vehicle.latest_departure, vehicle.day, -1), leaves, ends)),
         shift_duration=shift,
         max_overtime=longest - shift,
-        max_distance=_NO_ROAD - 1 if has_gaps else _NO_LIMIT,
+        max_distance=int(
+            min(vehicle.max_distance_km * per_km + 1, _NO_ROAD - 1 if has_gaps else _NO_LIMIT)
+        ),
         # Never zero, so that of two equally cheap plans the shorter wins.
         unit_distance_cost=max(1, round(vehicle.cost_per_km * per_money / per_km)),
         unit_duration_cost=round(vehicle.cost_per_hour * per_hour),
         unit_overtime_cost=round(vehicle.overtime_cost_per_hour * per_hour),
-        reload_depots=[problem.depot_count + d for d in vehicle.reload_depots if vehicle.reloads],
+        reload_depots=[reloads + depot for depot in vehicle.reload_depots if vehicle.reloads],
         max_reloads=vehicle.reloads,
     )

@@ -2,7 +2,8 @@
 
 A small problem is searched whole, along two chains. A large one is decomposed into regions anew
 in each round (Taillard, 1993). The pool of routes goes to the model at the end (Rochat and
-Taillard, 1995). PyVRP releases the interpreter's lock, so threads run side by side.
+Taillard, 1995). PyVRP releases the interpreter's lock, so threads run side by side. Where PyVRP
+cannot hold a rule exactly, ruin and recreate on the evaluator follows.
 """
 
 import math
@@ -17,7 +18,9 @@ from lanewise.methods.routing.evaluation import Score, evaluate
 from lanewise.methods.routing.problem import Plan, Problem, Route, part_of
 from lanewise.methods.routing.search import regions
 from lanewise.methods.routing.search.annealing import Annealed, Effort, improve
-from lanewise.methods.routing.search.repair import drivable, with_left_out
+from lanewise.methods.routing.search.encoding import is_approximate, is_restricted
+from lanewise.methods.routing.search.insertion import ruin_and_recreate, with_left_out
+from lanewise.methods.routing.search.repair import drivable
 from lanewise.methods.routing.search.set_partitioning import recombine
 
 CHAINS = 2  # fixed, so that a result does not depend on the machine
@@ -25,6 +28,7 @@ _MOST_THREADS = 8
 _HOT, _COLD = 0.5, 0.02  # in typical legs
 _ITERATIONS_A_SECOND = 5000  # only decides into how many rounds the time is cut
 _RUN_ITERATIONS = 400
+_STEPS_A_RUIN = 10  # a step of ruin and recreate costs at least as much as so many of PyVRP's
 _MOST_STOPS_AT_ONCE = 1200
 _MOST_POOLED = 30_000
 
@@ -63,13 +67,16 @@ def search(
     first = [drivable(problem, plan) for plan in starts]
     if afresh or not first:
         first.append(_first_plan(problem, state.rng, control))
+    is_rough = is_approximate(problem) or is_restricted(problem)
+    if is_rough:
+        first = [with_left_out(problem, plan, control.part(0.2)) for plan in first]
     state.offer(min((evaluate(problem, plan) for plan in first), key=lambda score: score.rank))
     state.chains = [state.incumbent.plan] * CHAINS
     budget = iterations or usual or usual_iterations(problem, control.time_limit_seconds)
     expected = iterations or min(budget, _ITERATIONS_A_SECOND * control.time_limit_seconds)
     runs = max(CHAINS, len(problem.stops) // regions.REGION_STOPS)
     rounds = int(np.clip(expected / (runs * _RUN_ITERATIONS), 3, 300))
-    searching = control.part(0.9)
+    searching = control.part(0.7 if is_rough else 0.9)
     with ThreadPoolExecutor(thread_count(control)) as threads:
         for done in range(rounds):
             if searching.should_stop():
@@ -82,6 +89,11 @@ def search(
         state.offer(
             evaluate(problem, with_left_out(problem, state.incumbent.plan, control.part(0.5)))
         )
+    if is_rough:
+        rebuilt = ruin_and_recreate(
+            problem, state.incumbent, budget // _STEPS_A_RUIN, state.rng, control.part(0.7)
+        )
+        state.offer(rebuilt)
     if not control.should_stop():
         state.offer(recombine(problem, state.incumbent, state.pool, control))
     return state.incumbent

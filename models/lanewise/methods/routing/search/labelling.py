@@ -2,7 +2,8 @@
 
 It gives the cheapest order of every set of stops that one vehicle can serve. A label is a route
 so far, and is dominated by one with the same stops and last stop that is no worse in any
-resource. Breaks are relaxed, so these costs are lower bounds where breaks are due.
+resource. Each of a stop's windows gives a label of its own. Breaks and rush hours are relaxed, and
+lateness is that of the earliest departure, so under those rules the costs are lower bounds.
 """
 
 import math
@@ -14,17 +15,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lanewise.core.control import Control
-from lanewise.methods.routing.evaluation import LOAD_TOLERANCE
+from lanewise.methods.routing.evaluation import LOAD_TOLERANCE, TOLERANCE_KM
 from lanewise.methods.routing.problem import Floats, Problem, Route
+from lanewise.methods.routing.routes import hard_windows
 from lanewise.methods.routing.schedule import TOLERANCE_MINUTES
 
-_MOST_LABELS = 3_000_000  # of one length; about 200 MB
+_MOST_LABELS = 3_000_000  # of one length; about 250 MB
 _BATCH = 50_000  # labels extended between looks at the clock
 
 # A label's figures, all better when smaller. Its minimum duration is the larger of BUSY and
-# FINISH + HURRY, where HURRY is minus the latest departure. Then come, per kind of load, what the
-# current trip has collected and its peak load.
-_KM, _FINISH, _BUSY, _HURRY, _RELOADS, _LOADS = range(6)
+# FINISH + HURRY, where HURRY is minus the latest departure. UNDER_WAY counts the loads that have
+# yet to reach their receiver. Then come, per kind of load, what the current trip has collected and
+# its peak load.
+_KM, _FINISH, _BUSY, _HURRY, _RELOADS, _LATE_COST, _UNDER_WAY, _LOADS = range(8)
+# A visit is a place in one of its windows. It is late after DUE, and impossible after CLOSES.
+_OPENS, _DUE, _CLOSES, _PRICE = range(4)
 # Its links: the set of stops, its last place, its parent and the depot passed on the way, or -1.
 _SET, _LAST, _PARENT, _VIA, _NEXT = range(5)
 
@@ -55,29 +60,37 @@ def all_routes(problem: Problem, index: int, control: Control) -> AllRoutes | No
     earliest, latest = problem.hours(vehicle)
     # What cannot bind is left at zero, so that it does not keep labels apart.
     binds = problem.delivery.sum(axis=0) + problem.pickup.sum(axis=0) > vehicle.capacity
-    timed = vehicle.minds_duration or np.isfinite([latest, *problem.window_end]).any()
+    places, times = _visits(problem, index)
+    timed = vehicle.minds_duration or np.isfinite([latest, *times[:, _DUE]]).any()
+    times[:, _OPENS] *= timed
+    after, under_way = np.zeros((2, len(problem.ids)), np.int32)
+    for sender, receiver in problem.receivers.items():
+        after[receiver] = 1 << (sender - problem.depot_count)
+        under_way[[sender, receiver]] = 1, -1
     rules = (
         np.ascontiguousarray(problem.distance_km),
-        np.ascontiguousarray(problem.minutes) if timed else np.zeros_like(problem.minutes),
-        problem.window_start * timed,
-        np.minimum(problem.window_end, latest) + TOLERANCE_MINUTES,
+        np.ascontiguousarray(problem.least_minutes()) if timed else np.zeros_like(problem.minutes),
+        places,
+        times,
         problem.service_minutes * timed,
-        np.ascontiguousarray(problem.delivery[:, binds]),
-        np.ascontiguousarray(problem.pickup[:, binds]),
+        np.ascontiguousarray(problem.from_depot[:, binds]),
+        np.ascontiguousarray((problem.pickup - problem.delivery + problem.from_depot)[:, binds]),
         np.array(vehicle.capacity, float)[binds] * (1 + LOAD_TOLERANCE),
-        np.flatnonzero(problem.allowed[index, problem.depot_count :]).astype(np.int32),
+        after,
+        under_way,
         np.array([-1, *vehicle.reload_depots], np.int32),
         (problem.depot_count, stops, int(vehicle.reloads), int(vehicle.minds_duration)),
         float(vehicle.longest_minutes + TOLERANCE_MINUTES),
+        float(min(vehicle.max_distance_km + TOLERANCE_KM, 1e300)),
     )
     figures = np.zeros((1, _LOADS + 2 * int(binds.sum())))
     figures[0, _FINISH], figures[0, _HURRY] = earliest, -min(vehicle.latest_departure, 1e9)
     links = np.array([[0, vehicle.depot, -1, -1, 0]], np.int32)
     heads = np.zeros(stops << stops, np.int32)
     least, labels = np.full(1 << stops, math.inf), np.zeros(1 << stops, np.int32)
-    trails = []
-    while len(links):
-        room = min(_MOST_LABELS, 2 + len(links) * stops * (1 + len(vehicle.reload_depots)))
+    trails: list[Wholes] = []
+    while len(links) and len(trails) < vehicle.max_stops:
+        room = min(_MOST_LABELS, 2 + len(links) * len(places) * (1 + len(vehicle.reload_depots)))
         longer, linked = np.empty((room, figures.shape[1])), np.empty((room, 5), np.int32)
         used = 0
         for first in range(0, len(links), _BATCH):
@@ -96,12 +109,28 @@ def all_routes(problem: Problem, index: int, control: Control) -> AllRoutes | No
     return AllRoutes(index, served, least[served], labels[served], trails)
 
 
+def _visits(problem: Problem, index: int) -> tuple[Wholes, Floats]:
+    """The place and the times of each visit that a vehicle may make, the depots first."""
+    vehicle, prices = problem.vehicles[index], problem.late_cost_per_hour
+    latest, places, times = problem.hours(vehicle)[1], [], []
+    for place in range(len(problem.ids)):
+        if place < problem.depot_count or problem.may_serve[index, place]:
+            price = 0 if prices is None else prices[place] / 60
+            stated = problem.windows_of(place, vehicle.day)
+            hard = hard_windows(problem, place, vehicle.day)
+            for (opens, due), (_, closes) in zip(stated, hard, strict=True):
+                places.append(place)
+                times.append((opens, due, min(closes, latest) + TOLERANCE_MINUTES, price))
+    return np.array(places, np.int32), np.array(times, float)
+
+
 def _closed(problem: Problem, index: int, figures: Floats, last: Wholes) -> Floats:
     """What each label costs as a whole route; infinite if it cannot end in time."""
     vehicle = problem.vehicles[index]
-    back_km = problem.distance_km[last, vehicle.depot] if vehicle.returns else np.zeros(len(last))
-    possible = np.isfinite(back_km)
-    back = np.where(possible & vehicle.returns, problem.minutes[last, vehicle.depot], 0)
+    back_km = problem.distance_km[last, vehicle.end] if vehicle.returns else np.zeros(len(last))
+    possible = np.isfinite(back_km) & (figures[:, _UNDER_WAY] == 0)
+    possible &= figures[:, _KM] + back_km <= vehicle.max_distance_km + TOLERANCE_KM
+    back = np.where(possible & vehicle.returns, problem.minutes[last, vehicle.end], 0)
     end = figures[:, _FINISH] + back
     possible &= end <= problem.hours(vehicle)[1] + TOLERANCE_MINUTES
     costs = vehicle.fixed_cost + vehicle.cost_per_km * np.where(
@@ -112,35 +141,40 @@ def _closed(problem: Problem, index: int, figures: Floats, last: Wholes) -> Floa
         possible &= minutes <= vehicle.longest_minutes + TOLERANCE_MINUTES
         overtime = np.maximum(0, minutes - vehicle.shift_minutes)
         costs += (vehicle.cost_per_hour * minutes + vehicle.overtime_cost_per_hour * overtime) / 60
-    return np.where(possible, costs, math.inf)
+    return np.where(possible, costs + figures[:, _LATE_COST], math.inf)
 
 
 def _extend_plain(
     figures: Any, links: Any, first: int, last: int, longer: Any, linked: Any, used: int,
-    heads: Any, km: Any, minutes: Any, opens: Any, closes: Any, service: Any, delivery: Any,
-    pickup: Any, capacity: Any, allowed: Any, vias: Any, sizes: Any, longest: float,
+    heads: Any, km: Any, minutes: Any, places: Any, times: Any, service: Any, delivery: Any,
+    pickup: Any, capacity: Any, after: Any, under_way: Any, vias: Any, sizes: Any, longest: float,
+    farthest: float,
 ) -> int:  # fmt: skip
     """Add each possible next stop to some labels. Returns how many are stored; -1 if full."""
     depots, stops, most_reloads, minds_duration = sizes
     label = np.empty(figures.shape[1])
     for parent in range(first, last):
-        for stop in allowed:
-            if links[parent, _SET] >> stop & 1:
+        for chosen in range(depots, len(places)):
+            stop = places[chosen] - depots
+            if links[parent, _SET] >> stop & 1 or after[stop + depots] & ~links[parent, _SET]:
                 continue
             for via in vias:
                 for figure in range(len(label)):
                     label[figure] = figures[parent, figure]
-                here, fits = links[parent, _LAST], True
-                for place in (np.int64(via), np.int64(stop + depots)):
-                    if place < 0:
+                here, fits = links[parent, _LAST], via < 0 or label[_UNDER_WAY] == 0
+                for visit in (np.int64(via), np.int64(chosen)):
+                    if visit < 0:
                         continue
-                    start = max(label[_FINISH] + minutes[here, place], opens[place])
+                    place, closes = places[visit], times[visit, _CLOSES]
+                    start = max(label[_FINISH] + minutes[here, place], times[visit, _OPENS])
                     label[_KM] += km[here, place]
                     label[_FINISH] = start + service[place]
-                    fits &= start <= closes[place] and label[_KM] < math.inf
+                    label[_LATE_COST] += times[visit, _PRICE] * max(0, start - times[visit, _DUE])
+                    label[_UNDER_WAY] += under_way[place]
+                    fits &= start <= closes and label[_KM] <= farthest
                     if minds_duration:
                         label[_BUSY] += minutes[here, place]
-                        label[_HURRY] = max(label[_HURRY], label[_BUSY] - closes[place])
+                        label[_HURRY] = max(label[_HURRY], label[_BUSY] - closes)
                         label[_BUSY] += service[place]
                         fits &= max(label[_BUSY], label[_FINISH] + label[_HURRY]) <= longest
                     if place < depots:

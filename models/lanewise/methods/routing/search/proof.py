@@ -21,7 +21,7 @@ _MOST_ROUTES = 2_200_000
 
 
 def prove(problem: Problem, incumbent: Score, control: Control) -> tuple[Score, float]:
-    """The best plan now known, and a lower bound on its cost with skip costs.
+    """The best plan now known, and a lower bound on its `objective`.
 
     The bound is minus infinity if the problem is too large for a proof in the time.
     """
@@ -37,7 +37,7 @@ def prove(problem: Problem, incumbent: Score, control: Control) -> tuple[Score, 
             listed.append(routes)
         if sum(len(routes.sets) for routes in listed) > _MOST_ROUTES:
             return incumbent, -math.inf
-    own = candidates_of(problem, {scored.route: scored.cost for scored in incumbent.routes})
+    own = candidates_of(problem, {scored.route: scored.objective for scored in incumbent.routes})
     sets = np.concatenate([routes.sets for routes in listed]).astype("<u4")
     bits = np.unpackbits(sets.view(np.uint8).reshape(-1, 4), axis=1, bitorder="little")
     visits = sparse.csr_array(bits[:, : len(problem.stops)]).T.astype(float)
@@ -56,7 +56,7 @@ def prove(problem: Problem, incumbent: Score, control: Control) -> tuple[Score, 
         )
     chosen = evaluate(problem, plan)
     incumbent = min(incumbent, chosen, key=lambda score: score.rank)
-    # Without breaks, the choice may serve stops that no real plan does.
+    # Without breaks and rush hours, the choice may serve stops that no real plan does.
     return (
         incumbent,
         choice.lower_bound if chosen.missed_priority == incumbent.missed_priority else -math.inf,

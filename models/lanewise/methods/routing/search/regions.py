@@ -39,11 +39,17 @@ def split(problem: Problem, plan: Plan, rng: np.random.Generator) -> list[Region
     marks = np.array([rng.choice(_own_stops(problem, route.stops), 3) for route in plan])
     apart = _finite(problem.distance_km[np.ix_(marks.ravel(), marks.ravel())])
     apart = apart.reshape(len(plan), 3, len(plan), 3).min(axis=3).mean(axis=1)
+    days = np.array([problem.vehicles[route.vehicle].day for route in plan])
+    if days.any() and rng.random() >= _share_free_of_day(problem) / 2:
+        apart += 2 * apart.max() * np.abs(days[:, None] - days)
     sizes = np.array([len(route.stops) for route in plan])
     groups = _halved(apart + apart.T, sizes, np.arange(len(plan)), count - count % 2, rng)
     left_out = np.array(problem.left_out(plan), int)
+    leaders = np.array([problem.together(stop)[0] for stop in left_out.tolist()], int)
     away = [
-        problem.distance_km[np.ix_(marks[group].ravel(), left_out)].min(axis=0) for group in groups
+        _finite(problem.distance_km[np.ix_(marks[group].ravel(), leaders)].min(axis=0))
+        + 1e12 * ~_is_open(problem, days[group], leaders)
+        for group in groups
     ]
     nearest = np.argmin(away, axis=0)
     waiting = [left_out[nearest == index].tolist() for index in range(len(groups))]
@@ -52,9 +58,29 @@ def split(problem: Problem, plan: Plan, rng: np.random.Generator) -> list[Region
 
 def clusters(problem: Problem, size: int, rng: np.random.Generator) -> list[list[int]]:
     """All stops in compact groups of about `size`."""
-    stops = np.array(problem.stops)
-    count = math.ceil(len(stops) / size)
-    return _halved(problem.distance_km, np.ones(len(problem.ids), np.int64), stops, count, rng)
+    by_day: dict[int, list[int]] = {}
+    for stop in (stop for stop in problem.stops if stop not in problem.senders):
+        days = [day for day in range(problem.day_count) if problem.windows_of(stop, day)]
+        by_day.setdefault(int(rng.choice(days)) if len(days) > 1 else sum(days), []).append(stop)
+    sizes = np.array([len(problem.together(place)) for place in range(len(problem.ids))])
+    return [
+        [stop for leader in group for stop in problem.together(leader)]
+        for stops in map(np.array, by_day.values())
+        for group in _halved(
+            problem.distance_km, sizes, stops, math.ceil(sizes[stops].sum() / size), rng
+        )
+    ]
+
+
+def _share_free_of_day(problem: Problem) -> float:
+    """Of the stops, those that may go on several days. Only they gain from mixed regions."""
+    windows = (problem.windows or ())[problem.depot_count :]
+    return sum(sum(map(bool, days)) > 1 for days in windows) / len(problem.stops)
+
+
+def _is_open(problem: Problem, days: np.ndarray, stops: np.ndarray) -> np.ndarray:
+    distinct = set(days.tolist())
+    return np.array([any(problem.windows_of(s, day) for day in distinct) for s in stops], bool)
 
 
 def _own_stops(problem: Problem, places: tuple[int, ...]) -> list[int]:
@@ -91,12 +117,13 @@ def _regions(
     order = sorted(range(len(groups)), key=lambda i: (-len(waiting[i]), (i + turn) % len(groups)))
     for done, index in enumerate(order):
         routes = tuple(plan[member] for member in groups[index])
+        served = [stop for route in routes for stop in _own_stops(problem, route.stops)]
+        useful = np.asarray(problem.may_serve[:, served + waiting[index]].any(axis=1))
         counts = []
         for vehicle, unused in enumerate(spare):
             share = min(unused / (len(groups) - done), _MOST_SPARE)
-            extra = min(unused, math.ceil(share) + len(waiting[index]))
+            extra = min(unused, math.ceil(share) + len(waiting[index])) if useful[vehicle] else 0
             spare[vehicle] -= extra
             counts.append(extra + sum(route.vehicle == vehicle for route in routes))
-        served = [stop for route in routes for stop in _own_stops(problem, route.stops)]
         regions.append(Region(routes, sorted(served + waiting[index]), counts))
     return regions

@@ -16,13 +16,12 @@ from lanewise.core.control import Control
 from lanewise.methods.routing.evaluation import LOAD_TOLERANCE, Score, evaluate
 from lanewise.methods.routing.model import (
     Candidates,
-    Indices,
     candidates_of,
     priority_penalty,
     set_partitioning,
     skip_costs_of,
 )
-from lanewise.methods.routing.problem import Floats, Problem, Route, tidied
+from lanewise.methods.routing.problem import Floats, Indices, Problem, Route, tidied
 from lanewise.solver.highs import Program, solve_program
 from lanewise.solver.models import solve
 
@@ -32,8 +31,8 @@ class Choice:
     """The chosen candidates.
 
     Attributes:
-        lower_bound: no combination that serves as much as the incumbent costs less, with its
-            skip costs. Minus infinity if that is not proven, or if more could perhaps be served.
+        lower_bound: no combination that serves as much as the incumbent has a lower
+            `objective`. Minus infinity if that is not proven, or if more could perhaps be served.
     """
 
     routes: list[int]
@@ -44,7 +43,7 @@ def recombine(
     problem: Problem, incumbent: Score, pool: Mapping[Route, float], control: Control
 ) -> Score:
     """The best combination of the routes in `pool` and the incumbent's; never worse than that."""
-    own = {scored.route: scored.cost for scored in incumbent.routes}
+    own = {scored.route: scored.objective for scored in incumbent.routes}
     cheapest: dict[tuple[int, frozenset[int]], Route] = {}
     for route in sorted(pool, key=pool.__getitem__):
         cheapest.setdefault((route.vehicle, frozenset(route.stops)), route)
@@ -76,17 +75,14 @@ def choose(
     priorities = problem.priority[problem.depot_count :]
     penalty = priority_penalty(problem, candidates)
     skip_costs = skip_costs_of(problem, penalty if incumbent.missed_priority else math.inf)
-    upper_bound = incumbent.cost + incumbent.skip_cost + penalty * incumbent.missed_priority
+    upper_bound = incumbent.objective + penalty * incumbent.missed_priority
     fewest = 0 if incumbent.missed_priority else fewest_routes(problem)
     relaxation = _column_generation(problem, candidates, skip_costs, fewest, own, control.part(0.6))
     if relaxation is None:
         return Choice(own.tolist(), -math.inf)
     lower_bound, reduced_costs = relaxation
     chosen = own.tolist()
-    if (
-        lower_bound < upper_bound - 1e-7 * (incumbent.cost + incumbent.skip_cost)
-        and not control.should_stop()
-    ):
+    if lower_bound < upper_bound - 1e-7 * incumbent.objective and not control.should_stop():
         unfixed = np.flatnonzero(reduced_costs < upper_bound - lower_bound)
         unfixed = unfixed[np.argsort(reduced_costs[unfixed], kind="stable")]
         omitted_bound = (
@@ -116,7 +112,7 @@ def choose(
 def fewest_routes(problem: Problem) -> int:
     """How many routes the loads of the stops that are not optional need at the least."""
     needed = np.isinf(problem.skip_cost)
-    loads = np.maximum(problem.delivery[needed].sum(axis=0), problem.pickup[needed].sum(axis=0))
+    loads = np.maximum(problem.from_depot[needed].sum(axis=0), problem.to_depot[needed].sum(axis=0))
     room = np.max([np.array(v.capacity) * (1 + v.reloads) for v in problem.vehicles], axis=0)
     shares = np.divide(loads, room, out=np.zeros(len(loads)), where=room > 0)
     return math.ceil(float(shares.max()) * (1 - 2 * LOAD_TOLERANCE))

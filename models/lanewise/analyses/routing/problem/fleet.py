@@ -1,4 +1,4 @@
-"""From the planner's tables and settings to the places, the fleet and the routing problem."""
+"""The vehicles of one day, and the kinds of load that limit them."""
 
 import dataclasses
 import math
@@ -11,85 +11,49 @@ import pandas as pd
 
 from lanewise.analyses.routing.settings import RoutingSettings
 from lanewise.core.caveats import NO_LIMIT, about_blanks
-from lanewise.core.control import Control
-from lanewise.core.findings import Caveat, Finding, InvalidInput, setting_finding
+from lanewise.core.findings import Caveat, Finding, InvalidInput
 from lanewise.core.inputs import SOURCE_ROW, Inputs
-from lanewise.core.wording import clock, exact, listing
+from lanewise.core.wording import exact, listing
 from lanewise.intake.meaning.identifiers import match_identifiers
-from lanewise.methods.routing.places import (
-    about_starts,
-    check_places,
-    homes_of,
-    own_starts,
-    places_of,
-    problem_of,
-    shared_depots,
-)
-from lanewise.methods.routing.problem import Break, Problem, Vehicle
-from lanewise.methods.routing.routes import MOST_STOPS, possible_routes, too_large
-from lanewise.methods.routing.travel import Travel, travel_of
-
-Fleet = list[tuple[Vehicle, frozenset[str]]]
+from lanewise.methods.routing.places import about_starts, homes_of, own_starts, shared_depots
+from lanewise.methods.routing.problem import DAY_MINUTES, Problem, Vehicle
 
 # By unit: the stops' delivery and pick-up, and the vehicles' limit.
-_LOADS = {
+LOADS = {
     "": ("delivery", "pickup", "capacity"),
     "m3": ("delivery_m3", "pickup_m3", "volume_capacity_m3"),
     "pallets": ("delivery_pallets", "pickup_pallets", "pallet_capacity"),
 }
 
 
-@dataclass(frozen=True, eq=False)
-class Day:
-    """Distances follow in `on_roads`, since they may need a service."""
+@dataclass(frozen=True)
+class Kind:
+    """A kind of vehicle at one depot.
 
-    inputs: Inputs[RoutingSettings]
-    places: pd.DataFrame
-    fleet: Fleet
+    Attributes:
+        offers: what the stops may need: its id and its equipment.
+        row: its `source_row`; None without a table of vehicles.
+    """
 
-    def on_roads(self, control: Control) -> tuple[Problem, tuple[str, ...]]:
-        """The problem, and warnings about what it assumes."""
-        travel = travel_of(self.inputs, self.places, control)
-        problem = _routing_problem(self.inputs, self.places, self.fleet, travel)
-        return problem, (*travel.warnings, *_about_fleet(self.inputs, self.places, problem))
-
-    def require_small(self) -> None:
-        """Refuse a case that is too large for the plain model, without asking a road service."""
-        if (~self.places["is_depot"]).sum() > MOST_STOPS:
-            raise too_large(f"it has over {MOST_STOPS} stops")
-        no_way = np.zeros((len(self.places),) * 2)  # which rules no route out
-        travel = Travel(no_way, no_way, ())
-        if not self.inputs.settings.road_service:
-            travel = travel_of(self.inputs, self.places, Control())
-        possible_routes(_routing_problem(self.inputs, self.places, self.fleet, travel))
+    vehicle: Vehicle
+    offers: frozenset[str]
+    working_days: str
+    row: int | None
 
 
-def read_problem(inputs: Inputs[RoutingSettings]) -> Day:
-    settings, places = inputs.settings, places_of(inputs, "vehicles")
-    findings = check_places(inputs, places)
-    if settings.break_latest < settings.break_earliest:
-        problem = f"The break would have to start by {clock(settings.break_latest)}."
-        remedy = f"Enter {clock(settings.break_earliest)}, its earliest start, or later."
-        findings.append(setting_finding("break_latest", problem, remedy))
-    try:
-        fleet = _fleet_of(inputs, places)
-    except InvalidInput as error:
-        findings += error.findings
-    if findings:
-        raise InvalidInput(*findings)
-    day = Day(inputs, places, fleet)
-    if settings.uses_plain_model:
-        day.require_small()
-    return day
+@dataclass(frozen=True)
+class Fleet:
+    """`loads` has the stops' two columns for each capacity, and `units` those after the first."""
+
+    kinds: list[Kind]
+    loads: list[tuple[str, str]]
+    units: tuple[str, ...]
 
 
-def _routing_problem(
-    inputs: Inputs[RoutingSettings], places: pd.DataFrame, fleet: Fleet, travel: Travel
-) -> Problem:
-    settings = inputs.settings
-    vehicles = [vehicle for vehicle, _ in fleet]
-    loads = [names[:2] for names in _LOADS.values()]
-    capacity = np.array([vehicle.capacity for vehicle in vehicles])
+def fleet_of(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> Fleet:
+    kinds = _kinds_of(inputs, places)
+    loads = [names[:2] for names in LOADS.values()]
+    capacity = np.array([kind.vehicle.capacity for kind in kinds])
     # Where pallets are the only count on one side, the other side's plain figures mean pallets.
     has_load, has_pallets = (places[list(loads[kind])].any(axis=None) for kind in (0, 2))
     has_limit, _, has_places = np.isfinite(capacity).any(axis=0)
@@ -98,29 +62,18 @@ def _routing_problem(
             loads[0], has_pallets = loads[2], False
         if has_places and not has_pallets and not has_limit:
             capacity = capacity[:, ::-1]
-    kinds = [0, *(kind for kind in (1, 2) if np.isfinite(capacity[:, kind]).any())]
-    vehicles = [
-        dataclasses.replace(vehicle, capacity=tuple(own))
-        for vehicle, own in zip(vehicles, capacity[:, kinds].tolist(), strict=True)
-    ]
-    loads = [loads[kind] for kind in kinds]
-    problem = problem_of(places, travel.distance_km, travel.minutes, vehicles, loads)
-    is_stop = ~places["is_depot"].to_numpy(bool)
-    margin = settings.window_margin_minutes * is_stop
-    needs = [_words(cell) for cell in places["needs"].where(is_stop)]
-    rest = Break(settings.break_minutes, settings.break_earliest, settings.break_latest)
-    return dataclasses.replace(
-        problem,
-        window_start=np.maximum(0, problem.window_start - margin),
-        window_end=problem.window_end + margin,
-        service_minutes=np.where(is_stop, problem.service_minutes, settings.reload_minutes),
-        allowed=np.array([[need <= offer for need in needs] for _, offer in fleet]),
-        driver_break=rest if rest.minutes else None,
-        further_loads=tuple(list(_LOADS)[kind] for kind in kinds[1:]),
+    limits = [0, *(limit for limit in (1, 2) if np.isfinite(capacity[:, limit]).any())]
+    return Fleet(
+        [
+            dataclasses.replace(kind, vehicle=dataclasses.replace(kind.vehicle, capacity=(*own,)))
+            for kind, own in zip(kinds, capacity[:, limits].tolist(), strict=True)
+        ],
+        [loads[limit] for limit in limits],
+        tuple(list(LOADS)[limit] for limit in limits[1:]),
     )
 
 
-def _about_fleet(
+def about_fleet(
     inputs: Inputs[RoutingSettings], places: pd.DataFrame, problem: Problem
 ) -> list[str]:
     """Warnings where loads meet no capacity, a capacity meets no loads, or a limit is blank."""
@@ -134,8 +87,8 @@ def _about_fleet(
     if has_capacity[:, 0].any() and not has_loads:
         warnings.append(Caveat("The stops have no delivery or pick-up, so capacity plays no part."))
     for unit, limit in (("m3", "load space"), ("pallets", "pallet capacity")):
-        amounts = places[list(_LOADS[unit][:2])]
-        is_first = has_loads and not places[list(_LOADS[""][:2])].any(axis=None)
+        amounts = places[list(LOADS[unit][:2])]
+        is_first = has_loads and not places[list(LOADS[""][:2])].any(axis=None)
         if unit in problem.further_loads and not amounts.any(axis=None):
             warnings.append(Caveat(f"The stops have no {unit}, so the {limit} plays no part."))
         elif unit in problem.further_loads:
@@ -150,17 +103,18 @@ def _about_fleet(
         "count": "as many as needed",
         "capacity": NO_LIMIT if capacity is None else exact(capacity),
         **dict.fromkeys(("volume_capacity_m3", "pallet_capacity", "shift_minutes"), NO_LIMIT),
+        **dict.fromkeys(("max_distance_km", "max_stops"), NO_LIMIT),
     }
     warnings += about_blanks(inputs, "vehicles", blanks)
     return warnings + about_starts(inputs, "vehicles", places)
 
 
-def _words(cell: object) -> frozenset[str]:
+def words_of(cell: object) -> frozenset[str]:
     parts = re.split(r"[+,;]", cell) if isinstance(cell, str) else []
     return frozenset(part.strip().casefold() for part in parts) - {""}
 
 
-def _fleet_of(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> Fleet:
+def _kinds_of(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> list[Kind]:
     """Each kind of vehicle at each of its depots, with what it offers to the stops."""
     settings = inputs.settings
     depots, own_homes = shared_depots(places), homes_of(inputs, "vehicles", places)
@@ -181,11 +135,14 @@ def _fleet_of(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> Fleet:
         homes = [depots.index(name) for name in named]
         if row["id"] in with_start:
             homes = [own_homes.get(row["id"], 0)]  # half a position is refused with the places
+        ends = match_identifiers([row["end_depot"]], depots) if "end_depot" in row else {}
+        end = depots.index(ends[row["end_depot"]]) if ends else None
         if SOURCE_ROW in row:
-            findings += _row_findings(inputs, row, homes, depots)
-        offers = _words(row.get("equipment")) | {row["id"].casefold()}
-        fleet += [(_vehicle(row, home), offers) for home in homes]
-    if not findings and not any(vehicle.count for vehicle, _ in fleet):
+            findings += _row_findings(inputs, row, homes, end, depots)
+        offers = words_of(row.get("equipment")) | {row["id"].casefold()}
+        vehicles = (_in_the_night(_vehicle(row, home, end), places) for home in homes)
+        fleet += [Kind(one, offers, row["working_days"], row.get(SOURCE_ROW)) for one in vehicles]
+    if not findings and not any(kind.vehicle.count for kind in fleet):
         findings.append(Finding("There is no vehicle.", "Enter a count of 1 or more.", "vehicles"))
     if findings:
         raise InvalidInput(*findings)
@@ -193,7 +150,11 @@ def _fleet_of(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> Fleet:
 
 
 def _row_findings(
-    inputs: Inputs[RoutingSettings], row: dict[str, Any], homes: list[int], depots: list[str]
+    inputs: Inputs[RoutingSettings],
+    row: dict[str, Any],
+    homes: list[int],
+    end: int | None,
+    depots: list[str],
 ) -> list[Finding]:
     faults = []
     choose = f"Enter {listing(depots, joiner='or')}."
@@ -204,19 +165,25 @@ def _row_findings(
         faults.append(("depot", f'"{row["depot"]}" is not a depot.', choose))
     if len(homes) > 1 and row["count"]:
         faults.append(("depot", "There are several depots, and the vehicle has none.", choose))
+    if "end_depot" in row and end is None:
+        remedy = choose if depots else "Add a table of depots."
+        faults.append(("end_depot", f'"{row["end_depot"]}" is not a depot.', remedy))
+    elif end is not None and row["open_route"] and inputs.given("vehicles", "open_route"):
+        problem = "The route is to end at a depot, and also at its last stop."
+        faults.append(("end_depot", problem, "Clear it, or enter no as the open route."))
     if row.get("shift_end", math.inf) < row.get("shift_start", 0):
         remedy = "Swap the two, or write a time after midnight as 25:30."
         faults.append(("shift_end", "The shift ends before it starts.", remedy))
     return [inputs.finding("vehicles", row[SOURCE_ROW], *fault) for fault in faults]
 
 
-def _vehicle(row: dict[str, Any], depot: int) -> Vehicle:
+def _vehicle(row: dict[str, Any], depot: int, end: int | None) -> Vehicle:
     def limit(name: str) -> float:
         return math.inf if row.get(name) is None else float(row[name])
 
     return Vehicle(
         id=row["id"],
-        capacity=tuple(limit(name) for _, _, name in _LOADS.values()),
+        capacity=tuple(limit(name) for _, _, name in LOADS.values()),
         depot=depot,
         count=limit("count"),
         fixed_cost=row["fixed_cost"],
@@ -227,8 +194,23 @@ def _vehicle(row: dict[str, Any], depot: int) -> Vehicle:
         overtime_cost_per_hour=row["overtime_cost_per_hour"],
         earliest_departure=row.get("shift_start", 0),
         latest_return=limit("shift_end"),
-        returns=not row["open_route"],
+        returns=end is not None or not row["open_route"],
         reload_depots=(depot,) if row["reloads"] else (),
         reloads=int(row["reloads"]),
         co2_kg_per_km=row["co2_kg_per_km"],
+        end_depot=end,
+        max_distance_km=limit("max_distance_km"),
+        max_stops=limit("max_stops"),
     )
+
+
+def _in_the_night(vehicle: Vehicle, places: pd.DataFrame) -> Vehicle:
+    """At a depot that works past midnight, a shift's times in the small hours follow it."""
+    opens, closes = places[["window_start", "window_end"]].iloc[vehicle.depot]
+    if not 0 < opens < DAY_MINUTES < closes < opens + DAY_MINUTES:
+        return vehicle
+    leaves, ends = vehicle.earliest_departure, vehicle.latest_return
+    if 0 < leaves < closes - DAY_MINUTES and not opens < ends < math.inf:
+        leaves += DAY_MINUTES
+    ends += DAY_MINUTES if ends <= opens else 0
+    return dataclasses.replace(vehicle, earliest_departure=leaves, latest_return=ends)

@@ -1,0 +1,56 @@
+"""The shared tables of a plan, with the columns that only this analysis has."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from lanewise.analyses.routing.problem import Dispatch
+from lanewise.analyses.routing.problem.fleet import LOADS
+from lanewise.core.wording import listing
+from lanewise.methods.routing.evaluation import Score
+from lanewise.methods.routing.faults import faults_of
+from lanewise.methods.routing.problem import Problem
+from lanewise.methods.routing.report import plan_tables
+
+
+def route_tables(
+    dispatch: Dispatch, problem: Problem, score: Score, names: Sequence[str]
+) -> dict[str, pd.DataFrame]:
+    tables = plan_tables(problem, score, dispatch.visits, names, _details(dispatch, problem))
+    calendar, units = dispatch.calendar, dispatch.inputs.units
+    vehicles = [problem.vehicles[route.vehicle] for route in score.plan]
+    faults = ([fault.told for fault in faults_of(problem, s, units)] for s in score.routes)
+    is_priced = problem.late_cost_per_hour is not None
+    routes = tables["routes"].assign(
+        day=[vehicle.day + 1 for vehicle in vehicles],
+        date=pd.to_datetime([calendar.date(vehicle.day) for vehicle in vehicles]),
+        day_name=[calendar.name(vehicle.day) for vehicle in vehicles],
+        end_depot=[None if v.end_depot is None else problem.ids[v.end] for v in vehicles],
+        driving_minutes=[scored.schedule.driving_minutes for scored in score.routes],
+        driving_breaks=[
+            len(scored.schedule.driving_breaks) if problem.driving_break else None
+            for scored in score.routes
+        ],
+        late_cost=[scored.late_cost if is_priced else None for scored in score.routes],
+        faults=[listing(told, 4) or None for told in faults],
+    )
+    of_route = routes.set_index("route")[["day", "date", "day_name", "vehicle"]]
+    tables |= {"routes": routes, "visits": tables["visits"].join(of_route, on="route")}
+    for name in ("routes", "visits"):  # a column that is empty throughout is not shown
+        late = tables[name]["late_minutes"]
+        tables[name]["lateness_minutes"] = late.where(late > 0)
+    return tables
+
+
+def _details(dispatch: Dispatch, problem: Problem) -> pd.DataFrame:
+    """By place, what the driver sheets say of it."""
+    visits = dispatch.visits
+    loads = [name for names in list(LOADS.values())[1:] for name in names[:2]]
+    loads = [name for name in loads if name not in dispatch.fleet.loads[0] and visits[name].any()]
+    details = visits[["postcode", "town", "position_precision", "notes", *loads]]
+    return details.join(visits[["part", "parts"]].where(visits["parts"] > 1)).assign(
+        pickup_for=pd.Series(
+            {s: problem.ids[r] for s, r in problem.receivers.items()}, dtype="str"
+        ),
+        load_from=pd.Series({r: problem.ids[s] for r, s in problem.senders.items()}, dtype="str"),
+    )

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -14,7 +15,7 @@ import lanewise
 from lanewise.core.result import Result
 
 # The rounding under which each set's best-known values are stated.
-ROUNDING = {"solomon": "dimacs", "homberger1000": "dimacs", "cvrp_x": "round"}
+ROUNDING = {"solomon": "dimacs", "homberger1000": "dimacs", "cvrp_x": "round", "li_lim": "none"}
 SETS = ("book15", "hvrp_road", "mdvrp", "vrpspd", *ROUNDING)
 
 
@@ -45,7 +46,11 @@ def best_known(name: str, reference_data: Path | None = None) -> Iterator[Instan
     known = pd.read_csv(folder / "best_known.csv")
     for row in known[known["file"].str.startswith(f"{name}/")].itertuples():
         scale = 10_000 if "/ 10000" in row.rounding_convention else 1
-        yield Instance(row.instance, folder / row.file, row.value * scale, folder / row.file)
+        # Li and Lim's best distances are those for the fewest vehicles.
+        fleet = re.search(r"at most (\d+) vehicles", row.rounding_convention)
+        settings = {"vehicle_count": int(fleet[1])} if fleet and name == "li_lim" else {}
+        path = folder / row.file
+        yield Instance(row.instance, path, row.value * scale, path, settings)
 
 
 def instances(name: str, reference_data: Path | None = None) -> Iterator[Instance]:
@@ -58,7 +63,7 @@ def instances(name: str, reference_data: Path | None = None) -> Iterator[Instanc
             settings |= {"speed_kmh": 60, "detour_factor": 1}
         elif name == "hvrp_road":
             tables = _departement(instance.path)
-        yield replace(instance, tables=tables, settings=settings)
+        yield replace(instance, tables=tables, settings=instance.settings | settings)
 
 
 def _cordeau(path: Path) -> dict[str, pd.DataFrame]:
@@ -120,6 +125,44 @@ def scattered(stops: int, seed: int = 0) -> dict[str, pd.DataFrame]:
         "depots": pd.DataFrame({"id": ["Depot"], "x": [50], "y": [50]}),
         "vehicles": pd.DataFrame({"count": [stops], "capacity": [200]}),
     }
+
+
+def week(orders: int, seed: int = 0) -> dict[str, pd.DataFrame]:
+    """An invented week on 100 by 100 km, with several orders at some addresses.
+
+    A quarter of the orders may go on any of three days, and a fifth have a second window.
+    """
+    rng = np.random.default_rng(seed)
+    points = rng.uniform(0, 100, (orders // 2, 2))[rng.integers(orders // 2, size=orders)]
+    day, opens = rng.integers(5, size=orders), rng.integers(8, 13, orders) * 60
+    last_day = np.minimum(day + 2 * (rng.random(orders) < 0.25), 4)
+    second = np.where(rng.random(orders) < 0.2, 16 * 60, np.nan)
+    monday = np.datetime64("2026-03-16")
+    stops = {
+        "x": points[:, 0],
+        "y": points[:, 1],
+        "delivery": rng.integers(1, 20, orders),
+        "delivery_date": (monday + day).astype(str),
+        "latest_delivery_date": (monday + last_day).astype(str),
+        "window_start (minutes)": opens,
+        "window_end (minutes)": opens + 180,
+        "window_2_start (minutes)": second,
+        "window_2_end (minutes)": second + 60,
+        "service_minutes": 4,
+        "setup_minutes": 4,
+    }
+    depot = {"id": ["Depot"], "x": 50, "y": 50, "window_start": "06:00", "window_end": "19:00"}
+    vehicles = {
+        "id": ["Truck", "Electric van"],
+        "count": [orders // 90 + 2, orders // 250 + 1],
+        "capacity": [220, 120],
+        "max_distance_km": [None, 160],
+        "shift_minutes": 540,
+        "fixed_cost": [80, 50],
+        "cost_per_km": [0.9, 0.5],
+    }
+    tables = {"stops": stops, "depots": depot, "vehicles": vehicles}
+    return {name: pd.DataFrame(table) for name, table in tables.items()}
 
 
 def wholesaler(shops: int, tours: int, seed: int = 0) -> dict[str, pd.DataFrame]:

@@ -2,20 +2,23 @@
 
 python -m benchmarks.routing_peers solomon --time-limit 10
 python -m benchmarks.routing_peers homberger1000 cvrp_x --least-stops 400 --time-limit 60
+python -m benchmarks.routing_peers li_lim --peers OR-Tools VROOM
 """
 
 import argparse
 import math
 import statistics
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
 import vrplib
 
-from benchmarks.peers import apart, routing
+from benchmarks.peers import apart, pairs, routing
 from benchmarks.routing_instances import ROUNDING, Instance, instances
 
 _PEERS = {"PyVRP": routing.stock_pyvrp, "OR-Tools": routing.or_tools, "VROOM": routing.vroom}
+_PAIR_PEERS = {"OR-Tools": pairs.or_tools, "VROOM": pairs.vroom}
 _TURNS = (("PyVRP", "OR-Tools"), ("VROOM",))  # the first two use one core each
 
 
@@ -28,9 +31,12 @@ def contest(
     found = {"Lanewise": (gap, time.monotonic() - started)}
 
     def run(peer: str) -> None:
-        arguments = instance.path, instance.settings["rounding"], seconds, seed
+        solve: Callable[..., tuple[float, float]] = _PEERS[peer]
+        arguments: tuple[object, ...] = instance.path, instance.settings["rounding"], seconds, seed
+        if fleet := instance.settings.get("vehicle_count"):
+            solve, arguments = _PAIR_PEERS[peer], (instance.path, fleet, seconds)
         patience = 1.5 * seconds + 10
-        cost, took = apart(_PEERS[peer], *arguments, patience_seconds=patience) or (
+        cost, took = apart(solve, *arguments, patience_seconds=patience) or (
             math.inf,
             patience,
         )
@@ -51,11 +57,14 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=1, help="take every n-th instance")
     parser.add_argument("--peers", nargs="*", choices=list(_PEERS), default=list(_PEERS))
     options = parser.parse_args()
+    if "li_lim" in options.sets:
+        options.peers = [peer for peer in options.peers if peer in _PAIR_PEERS]
     chosen = [
         instance
         for name in options.sets
         for instance in instances(name)
-        if len(vrplib.read_instance(instance.path, compute_edge_weights=False)["demand"])
+        if name == "li_lim"
+        or len(vrplib.read_instance(instance.path, compute_edge_weights=False)["demand"])
         > options.least_stops
     ][:: options.every]
     chosen[0].solve(time_limit=1)  # loads the libraries

@@ -36,12 +36,12 @@ STOPS = shared.stops_table(
     Field("window_date", Kind.DATE, "The date from which the windows' times count. Filled in "
           "where they carry dates."),
     Field("delivery_date", Kind.DATE, "The day of the route that serves it, or the first such day. "
-          "Its windows hold on each.", spellings=("delivery day", "due date", "service date",
+          "Its windows hold on each.", spellings=("due date", "delivery day", "service date",
           "visit date", "earliest delivery date", "earliest date")),
-    Field("last_delivery_date", Kind.DATE, "The last day on which it may be served.",
-          spellings=("latest delivery date", "latest date")),
+    Field("latest_delivery_date", Kind.DATE, "The last day on which it may be served.",
+          spellings=("latest date",)),
     Field("allowed_days", Kind.TEXT, f"It may go on any of these. {_DAYS}",
-          spellings=("delivery days", "possible days")),
+          spellings=("delivery day", "delivery days", "possible days")),
     Field("setup_minutes", Kind.NUMBER, "Parking and reporting, before the service. Orders at one "
           "address that follow each other need it once.", "minutes", maximum=LONGEST_MINUTES,
           spellings=("set up time", "parking time", "rustzeit")),
@@ -77,7 +77,8 @@ VEHICLES = Table(
               spellings=("capacity m3", "volume m3", "load space", "m3")),
         Field("pallet_capacity", Kind.NUMBER, "Its pallet places.", above_minimum=True,
               spellings=("pallet places", "pallet spaces", "max pallets")),
-        Field("depot", Kind.IDENTIFIER, "Where it starts and ends.", refers_to=("depots", "stops")),
+        Field("depot", Kind.IDENTIFIER, "Where it starts and ends.", refers_to=("depots", "stops"),
+              spellings=("start depot",)),
         *shared.START_FIELDS,
         Field("fixed_cost", Kind.NUMBER, "For using it that day.", MONEY, maximum=DEAREST,
               period="day"),

@@ -33,7 +33,7 @@ ONLY = "only:"  # the topic of an answer that names the one value of a column to
 _MOST_OPTIONS = 400
 _ABOUT_A_YEAR = (330, 400)
 _OF_A_LINE = {"date", "day", "delivery", "order", "invoice", "shipment", "sales", "period"}
-_DATE, _LAST_DATE = "delivery_date", "last_delivery_date"
+_DATE, _LAST_DATE = "delivery_date", "latest_delivery_date"
 _SEPARATE_PLANS = {"scenario", "route", "weekday", "day", "week"}
 
 

@@ -81,6 +81,8 @@ _SECOND = r"(?<!\d)2(?!\d)|second|zweit|deuxi|segund|tweede"
 TELLING_WORDS = {
     "window_2_start": _SECOND,
     "window_2_end": _SECOND,
+    "pickup_for": "for|f[uü]e?r|pour|para|voor",
+    "latest_delivery_date": "latest|sp[aä]e?test|until",
     "window_date": "window|fenster",
     "notes": "note|comment|remark|instruction|bemerkung|hinweis|opmerking|uwagi|observ",
     "allowed_days": "day|tag",

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lanewise.methods.routing.driving import Progress, drive
-from lanewise.methods.routing.problem import ANY_TIME, Problem, Route, Vehicle, Window
+from lanewise.methods.routing.problem import ANY_TIME, DAY_MINUTES, Problem, Route, Vehicle, Window
 
 TOLERANCE_MINUTES = 1e-6
 _JUST_AFTER_MINUTES = 1e-3
-_BISECTIONS = 7
 
 
 class Step(NamedTuple):
@@ -144,10 +143,30 @@ def _timed(
         if not _is_as_punctual(problem, early, first):
             break
         options.append(_delayed(problem, vehicle, steps, early))
+    if problem.rush_hours and vehicle.minds_duration:
+        options += _around_rush_hours(problem, vehicle, steps, first, options[0])
     if len(options) == 1:
         return options[0]
     usual = problem.usual_departure
     return min(options, key=lambda times: (_merit(vehicle, times), abs(times.departure - usual)))
+
+
+def _around_rush_hours(
+    problem: Problem, vehicle: Vehicle, steps: list[Step], first: Schedule, usual: Schedule
+) -> list[Schedule]:
+    """Where the usual schedule is slowed: leaving at once, after a rush hour, or at the latest."""
+    if problem.rush_hours is None or usual.driving_minutes <= sum(s.driving for s in steps) + 1e-6:
+        return []
+    options = [] if problem.usual_departure else [first]
+    for ends in (end + day for _, end in problem.rush_hours.periods for day in (0, DAY_MINUTES)):
+        if usual.departure < ends <= min(usual.end, vehicle.latest_departure):
+            later = _drive(problem, steps, ends, first.break_leg)
+            if _is_as_punctual(problem, later, first):
+                options.append(_delayed(problem, vehicle, steps, later))
+            else:
+                options.append(_latest(problem, vehicle, steps, usual, ends))
+                break
+    return options
 
 
 def _delayed(problem: Problem, vehicle: Vehicle, steps: list[Step], early: Schedule) -> Schedule:
@@ -157,21 +176,29 @@ def _delayed(problem: Problem, vehicle: Vehicle, steps: list[Step], early: Sched
     if not delay > 0:
         return early
     later = _drive(problem, steps, early.departure + delay, early.break_leg)
-    if not problem.has_varying_legs:
-        return later
-
-    def holds(times: Schedule) -> bool:
-        keeps_rules = _merit(vehicle, times)[0] <= _merit(vehicle, early)[0]
-        return keeps_rules and _is_as_punctual(problem, times, early)
-
-    if holds(later):
+    if not problem.has_varying_legs or _holds(problem, vehicle, later, early):
         return later
     # The delay ran into a rush hour, or took away a wait that served as a break.
-    best, too_late = early, later.departure
-    for _ in range(_BISECTIONS):
-        times = _drive(problem, steps, (best.departure + too_late) / 2, early.break_leg)
-        best, too_late = (times, too_late) if holds(times) else (best, times.departure)
+    return _latest(problem, vehicle, steps, early, later.departure)
+
+
+def _latest(
+    problem: Problem, vehicle: Vehicle, steps: list[Step], early: Schedule, too_late: float
+) -> Schedule:
+    """By bisection, the last departure on a whole minute that holds as well as `early`."""
+    best = early
+    while best.departure < (middle := (best.departure + too_late + 1) // 2) < too_late:
+        times = _drive(problem, steps, middle, early.break_leg)
+        if _holds(problem, vehicle, times, early):
+            best = times
+        else:
+            too_late = middle
     return best
+
+
+def _holds(problem: Problem, vehicle: Vehicle, times: Schedule, other: Schedule) -> bool:
+    keeps_rules = _merit(vehicle, times)[0] <= _merit(vehicle, other)[0]
+    return keeps_rules and _is_as_punctual(problem, times, other)
 
 
 def _is_as_punctual(problem: Problem, times: Schedule, other: Schedule) -> bool:

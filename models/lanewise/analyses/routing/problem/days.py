@@ -94,6 +94,8 @@ def calendar_of(
     if overruled := [p for p in dated if p in spans and not any(options[p][d] for d in spans[p])]:
         told = "These have a dated window on another day than their date, and the window counts"
         warnings.append(Caveat(f"{told}: {listing(places['id'].iloc[overruled])}."))
+    if (pd.to_datetime(places["delivery_date"]) > _dates(places, "delivery_date")).any():
+        warnings.append(Caveat("The times of day in the delivery dates are not read as windows."))
     if count > 1:
         warnings.append(
             f"The plan has {count} days. On each, a vehicle drives at most one route, from its "
@@ -150,9 +152,9 @@ def _dates(places: pd.DataFrame, column: str) -> pd.Series:
 
 
 def _date_findings(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> list[Finding]:
-    first, last = _dates(places, "delivery_date"), _dates(places, "last_delivery_date")
+    first, last = _dates(places, "delivery_date"), _dates(places, "latest_delivery_date")
     findings = [
-        inputs.finding("stops", row, "last_delivery_date", "It is before the first.", "Swap them.")
+        inputs.finding("stops", row, "latest_delivery_date", "It is before the first.", "Swap them.")
         for row in places[SOURCE_ROW][last < first]
     ]
     dates = _dates(places, "window_date").fillna(first).fillna(last)
@@ -205,7 +207,7 @@ def _first_date(
     """The date of day 0, and the dated windows in minutes from its midnight."""
     dates = {p: stamp.date() for p, stamp in _dates(places, "window_date").dropna().items()}
     known = {date for days in allowed if days for date in days.dates}
-    for column in ("delivery_date", "last_delivery_date"):
+    for column in ("delivery_date", "latest_delivery_date"):
         undated = _dates(places, column).drop(index=list(dates)).dropna()
         known |= {stamp.date() for stamp in undated.unique()}
     for place, date in dates.items():
@@ -288,7 +290,7 @@ def _date_spans(places: pd.DataFrame, first: datetime.date | None) -> dict[int, 
         return {}
     since, until = (
         (_dates(places, name) - pd.Timestamp(first)).dt.days
-        for name in ("delivery_date", "last_delivery_date")
+        for name in ("delivery_date", "latest_delivery_date")
     )
     spans = pd.concat([since.fillna(0), until.fillna(since)], axis=1).dropna().astype(int)
     return {p: range(max(0, a), min(b + 1, MOST_DAYS)) for p, a, b in spans.itertuples()}

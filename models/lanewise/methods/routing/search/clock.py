@@ -89,6 +89,10 @@ class Clock:
                 options = list(itertools.product(*(spans[stop] for stop in pair)))
                 chosen = list(chance.choice([o for o in options if self._fit(pair, *o)] or options))
             spans |= {stop: [span] for stop, span in zip(pair, chosen, strict=True)}
+        for sender, receiver in self.problem.receivers.items():
+            # PyVRP refuses a delivery that closes before its pick-up opens, as a late one may.
+            (opens, closes), earliest = spans[receiver][0], spans[sender][0][0]
+            spans[receiver] = [(opens, max(closes, earliest))]
         return spans
 
     def _fit(self, pair: tuple[int, int], first: Span, second: Span) -> bool:

@@ -40,10 +40,8 @@ def test_order_lines_and_a_customer_sheet_give_a_network_and_routes(tab, tmp_pat
 
     tab.open("routing")
     tab.upload(book)
-    tab.answer(containing="3 things to settle")
-    tab.press("Tue 17 Mar 2026 (16 rows)")
+    tab.answer(containing="2 things to settle")
     tab.press("Go on without it")
     tab.page.get_by_role("combobox", name="Your choice").click()
     tab.page.get_by_role("option", name="From the centre of the stops").click()
-    tab.answer(containing="8 stops")
-    expect(tab.page.get_by_text("Only 2026-03-17 is planned")).to_be_visible()
+    tab.answer(containing="20 stops on 2 routes over 2 days")

@@ -41,6 +41,9 @@ CASES = [
             "cost_per_hour": Move(30, rises="total_cost"),
             "co2_kg_per_km": Move(0.6, rises="co2_kg"),
             "compare_separate_rounds": False,
+            "max_distance_km": Move(30, rises="unserved"),
+            "max_stops": Move(1, rises="vehicles_used"),
+            "setup_minutes": Move(10, rises="total_hours"),
         },
         tested_elsewhere=ROAD_SERVICE,
     ),
@@ -70,6 +73,56 @@ CASES = [
             "break_minutes": Move(45, rises="total_hours"),
             "break_earliest": Move("07:00", falls="total_hours"),
             "break_latest": Move("11:00", falls="total_hours"),
+        },
+    ),
+    # One van takes 10 a day, so an order of 15 is left out, and another waits for Tuesday.
+    Case(
+        tables={
+            "stops": "id,x,y,delivery,allowed_days\nA,9,0,8,Mon\nB,0,9,8,Mon+Tue\nC,5,5,8,\n"
+            "E,1,1,15,",
+            "depots": DEPOT,
+        },
+        settings=QUICK | {"vehicle_capacity": 10, "vehicle_count": 1, "day_count": 5},
+        moves={
+            "day_count": Move(2, rises="unserved"),
+            "working_days": Move("Mon-Tue", rises="unserved"),
+            "split_orders": Move(True, falls="unserved"),
+        },
+    ),
+    # A van drives five hours, the first of them in a rush hour, and is late at the far end.
+    Case(
+        tables={"stops": "id,x,y,window_end\nA,150,0,10:30", "depots": DEPOT},
+        settings=QUICK | {
+            "rush_hours": "08:00-09:00", "late_cost_per_hour": 60, "driving_rule": "eu",
+        },
+        moves={
+            "rush_hours": Move("08:00-08:30", falls="late_cost"),
+            "rush_hour_factor": Move(2, rises="late_cost"),
+            "late_cost_per_hour": Move(90, rises="late_cost"),
+            "max_late_minutes": 5,
+            "driving_rule": Move("none", falls="total_hours"),
+            "max_driving_minutes": Move(120, rises="total_hours"),
+            "driving_break_minutes": Move(60, rises="total_hours"),
+        },
+    ),
+    # Of four stops in a row, the cheapest two routes have three and one.
+    Case(
+        tables={"stops": "id,x,y\nA,10,0\nB,11,0\nC,12,0\nE,13,0", "depots": DEPOT},
+        settings=QUICK | {"max_stops": 3, "balance": "stops"},
+        moves={
+            "balance": Move("none", falls="total_cost"),
+            "balance_allowance": Move(0, falls="total_cost"),
+        },
+    ),
+    # The new stop N lies on the way of today's route, which is back at 09:00.
+    Case(
+        tables={"stops": "id,x,y,current_route\nA,30,0,R\nN,20,0,", "depots": DEPOT},
+        settings=QUICK | {"replan": True, "day_count": 2},
+        moves={
+            "replan": False,
+            "locked_routes": Move("R", rises="total_distance_km"),
+            "replan_from": Move("08:45", rises="total_distance_km"),
+            "replan_day": Move(2, rises="total_distance_km"),
         },
     ),
     Case(

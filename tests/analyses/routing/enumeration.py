@@ -102,7 +102,9 @@ def inputs_of(case):
 
 
 def _km(case, start, end):
-    (x, y), (u, v) = (case.points[case.stops[p].site if p in case.stops else p] for p in (start, end))
+    (x, y), (u, v) = (
+        case.points[case.stops[p].site if p in case.stops else p] for p in (start, end)
+    )
     return abs(x - u) + abs(y - v)
 
 
@@ -113,7 +115,9 @@ def _path(vehicle, order):
 def is_allowed(case, vehicle, day, order):
     """By every rule but those of time. A depot in `order` is a reload."""
     stops = [case.stops[name] for name in order if name in case.stops]
-    km = sum(itertools.starmap(functools.partial(_km, case), itertools.pairwise(_path(vehicle, order))))
+    km = sum(
+        itertools.starmap(functools.partial(_km, case), itertools.pairwise(_path(vehicle, order)))
+    )
     if km > (vehicle.max_distance_km or km) or len(stops) > (vehicle.max_stops or len(stops)):
         return False
     if any(day not in stop.days for stop in stops) or vehicle.working_days not in (None, str(day)):
@@ -144,7 +148,9 @@ def price(case, vehicle, order, departure):
             if case.has_breaks and at_wheel > BREAK_AFTER - 1e-9:
                 now, at_wheel = now + BREAK, 0
             pace = 2 if case.has_rush and RUSH[0] <= now + 1e-9 < RUSH[1] else 1
-            step = min(left * pace, 40 - (now + 1e-9) % 40 + 1e-9)  # rush hours start on such a step
+            step = min(
+                left * pace, 40 - (now + 1e-9) % 40 + 1e-9
+            )  # rush hours start on such a step
             step = min(step, BREAK_AFTER - at_wheel) if case.has_breaks else step
             now, left, at_wheel = now + step, left - step / pace, at_wheel + step
         if (stop := case.stops.get(there)) is None:
@@ -159,7 +165,9 @@ def price(case, vehicle, order, departure):
         at_wheel = 0 if min(waits, default=0) >= BREAK else at_wheel
         now += min(waits, default=0) + stop.service
     overtime = max(0, now - departure - (vehicle.shift_minutes or math.inf))
-    if overtime > vehicle.overtime_minutes + 1e-6 or (now > CLOSES + 1e-6 and not vehicle.open_route):
+    if overtime > vehicle.overtime_minutes + 1e-6 or (
+        now > CLOSES + 1e-6 and not vehicle.open_route
+    ):
         return math.inf
     hourly = vehicle.cost_per_hour * (now - departure) + vehicle.overtime_cost_per_hour * overtime
     return cost + hourly / 60

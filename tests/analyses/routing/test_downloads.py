@@ -27,6 +27,8 @@ def result():
             "longitude": [6.96, 7.1, 6.78],
             "delivery": [0, 6, 99],
             "pickup": [0, 4, 0],
+            "address": [None, "Markt 2", None],
+            "notes": [None, "<i>Ring</i> twice", None],
         }
     )
     return lanewise.run("routing", {"stops": stops}, vehicle_capacity=10, time_limit=300)
@@ -36,6 +38,15 @@ def test_driver_sheets_keep_names_as_text(result):
     page = downloads.driver_sheets(result).decode()
     assert "&lt;b&gt;Müller &amp; Söhne&lt;/b&gt; {{ 7*7 }}" in page
     assert "Back at depot" in page
+
+
+def test_driver_sheets_have_the_address_the_notes_a_link_and_rounded_loads(result):
+    itinerary = result.tables["itinerary"].assign(delivery=[0, 6.123456, 0], load_after=1234.56)
+    odd = dataclasses.replace(result, tables={**result.tables, "itinerary": itinerary})
+    page = downloads.driver_sheets(odd).decode()
+    assert "<small>Markt 2</small><small>&lt;i&gt;Ring&lt;/i&gt; twice</small>" in page
+    assert "destination=50.730000%2C7.100000" in page
+    assert "<td>6.12</td><td>4</td><td>1,235</td>" in page
 
 
 def test_geojson_has_the_longitude_first_and_marks_what_is_left_out(result):

@@ -20,6 +20,31 @@ from tests.analyses.routing.support import caveats, column, plan
         ({"vehicles": {"count": [1], "depot": ["1"]}}, ("vehicles", 2, "depot")),
         ({"vehicles": {"count": [0]}}, ("vehicles", None, None)),
         ({"break_latest": "09:00"}, ("settings", None, "break_latest")),
+        ({"stops": {"x": [1, 2], "allowed_days": ["Mon", "Soon"]}}, ("stops", 3, "allowed_days")),
+        ({"stops": {"x": [1, 2], "pickup_for": ["1", None]}}, ("stops", 2, "pickup_for")),
+        (
+            {
+                "stops": {
+                    "x": [1, 2],
+                    "pickup": [3, 0],
+                    "delivery": [0, 4],
+                    "pickup_for": ["2", None],
+                }
+            },
+            ("stops", 3, "delivery"),
+        ),
+        ({"stops": {"x": [1, 2], "driven": ["no", "yes"]}}, ("stops", 3, "driven")),
+        ({"vehicles": {"count": [1], "end_depot": ["1"]}}, ("vehicles", 2, "end_depot")),
+        ({"vehicles": {"count": [1], "working_days": ["Mon"]}}, ("vehicles", 2, "working_days")),
+        ({"routes": {"stop": ["1", "1"], "route": ["A", "B"]}}, ("plan", 3, "stop")),
+        ({"rush_hours": "mornings"}, ("settings", None, "rush_hours")),
+        ({"max_driving_minutes": 200}, ("settings", None, "driving_break_minutes")),
+        ({"max_late_minutes": 20}, ("settings", None, "late_cost_per_hour")),
+        ({"replan": True}, ("settings", None, "replan")),
+        (
+            {"routes": {"stop": ["1"], "route": ["A"]}, "balance": "hours"},
+            ("settings", None, "balance"),
+        ),
     ],
 )
 def test_bad_input_names_its_place_and_a_remedy(arguments, place):

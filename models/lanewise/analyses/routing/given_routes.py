@@ -17,8 +17,10 @@ from lanewise.core.findings import Caveat
 from lanewise.core.result import Result
 from lanewise.core.wording import count, listing, percent
 from lanewise.methods.routing.commitments import Commitments, NamedRoute, commitments_of
+from lanewise.methods.routing.diagnosis import Reason
 from lanewise.methods.routing.evaluation import Score, evaluate
 from lanewise.methods.routing.problem import DAY_MINUTES
+from lanewise.methods.routing.routes import hard_windows
 from lanewise.methods.routing.search.replanning import replan
 
 _NOTICEABLE_MINUTES = 5  # a smaller change of time is not listed
@@ -36,7 +38,7 @@ def result_of_given(case: Case, control: Control) -> Result:
     score, warnings = evaluate(given.problem, given.plan), list(case.warnings)
     if plans.replans:
         counts = [vehicle.count for vehicle in case.problem.vehicles]
-        score, given = replan(given, counts, control, settings.iteration_limit)
+        score, given = replan(given, counts, control.part(0.9), settings.iteration_limit)
         if given.driven and settings.replan_from is None:
             told = "The time now is not set, so a new stop or route may be timed in the past."
             warnings.append(Caveat(told))
@@ -46,8 +48,8 @@ def result_of_given(case: Case, control: Control) -> Result:
             Caveat(f"In the plan, but not among the stops, and so passed over: {gone}.")
         )
     names = _names(given, score)
-    case = dataclasses.replace(case, problem=given.problem, warnings=tuple(warnings))
-    result = result_of(case, score, -math.inf, given=(names, given.first_gap))
+    case = Case(case.dispatch, given.problem, _too_late(case) | case.impossible, tuple(warnings))
+    result = result_of(case, score, -math.inf, control, given=(names, given.first_gap))
     if not result.solved:
         return result
     broken = _broken_rules(case, result.tables["routes"])
@@ -79,6 +81,23 @@ def _now(case: Case) -> tuple[int, float] | None:
     working = case.dispatch.calendar.working
     is_night = all(time < leaves and time + DAY_MINUTES < ends for leaves, ends in working)
     return day, time + DAY_MINUTES * is_night
+
+
+def _too_late(case: Case) -> dict[int, Reason]:
+    """The stops whose last chance has passed by now."""
+    problem, now = case.problem, _now(case)
+    if now is None:
+        return {}
+    passed = Reason("Its last window or day is over.", "Give it a later window or day.")
+    return {
+        stop: passed
+        for stop in problem.stops
+        if all(
+            (day, closes) < now
+            for day in range(problem.day_count)
+            for _, closes in hard_windows(problem, stop, day)
+        )
+    }
 
 
 def _names(given: Commitments, score: Score) -> list[str]:

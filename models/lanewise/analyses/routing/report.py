@@ -13,6 +13,7 @@ from lanewise.analyses.routing.problem.drivers import EU_DAILY_DRIVING_MINUTES
 from lanewise.analyses.routing.route_tables import route_tables
 from lanewise.analyses.routing.separate_rounds import COMBINED
 from lanewise.analyses.routing.settings import RoutingSettings
+from lanewise.core.control import Control
 from lanewise.core.findings import Caveat
 from lanewise.core.inputs import Inputs
 from lanewise.core.result import Result, Status
@@ -25,7 +26,7 @@ from lanewise.methods.routing.problem import Problem
 from lanewise.methods.routing.search.balancing import workload
 from lanewise.solver.highs import PROVEN_GAP
 
-_MOST_TRIED = 200  # left-out stops that are tried on the routes; the others on a further vehicle
+_ALWAYS_TRIED = 20  # left-out stops that are tried on the routes even when the time is up
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,21 +45,21 @@ def result_of(
     case: Case,
     score: Score,
     lower_bound: float,
+    control: Control | None = None,
     *,
-    is_final: bool = True,
     given: tuple[Sequence[str], FirstGap] | None = None,
 ) -> Result:
     """The result of a plan.
 
     Args:
-        is_final: it is worth the time to work out what would serve each stop that is left out.
+        control: the time to work out what would serve each left-out stop; none for an interim plan.
         given: for the planner's own routes, which may break rules: their names, and what binds.
     """
     if not score.feasible and given is None:
         raise RuntimeError("The plan that was found breaks a rule.")
     problem = case.problem
     names, first_gap = given or ([str(n + 1) for n in range(len(score.routes))], None)
-    unserved = _unserved(case, score, names, first_gap, _MOST_TRIED * is_final)
+    unserved = _unserved(case, score, names, first_gap, control)
     warnings = (*case.warnings, *_about_plan(case, score, names, unserved))
     if not score.routes and (score.missed_priority or unserved["proven"].all()):
         proven = unserved["proven"].all() or math.isfinite(lower_bound)
@@ -119,7 +120,11 @@ def summary(case: Case, score: Score, quality: str = "") -> str:
 
 
 def _unserved(
-    case: Case, score: Score, names: Sequence[str], first_gap: FirstGap | None, most_tried: int
+    case: Case,
+    score: Score,
+    names: Sequence[str],
+    first_gap: FirstGap | None,
+    control: Control | None,
 ) -> pd.DataFrame:
     problem, units, visits = case.problem, case.inputs.units, case.dispatch.visits
     table = unserved_table(problem, score.left_out, case.impossible, visits, units)
@@ -127,8 +132,8 @@ def _unserved(
     for row, stop in enumerate(score.left_out):
         if stop not in case.impossible and is_own_plan:
             table.loc[row, "reason"] = "It is not in your plan."
-        if stop not in case.impossible and math.isinf(problem.skip_cost[stop]) and most_tried:
-            tried = score if row < most_tried else None
+        if stop not in case.impossible and math.isinf(problem.skip_cost[stop]) and control:
+            tried = score if row < _ALWAYS_TRIED or not control.should_stop() else None
             if change := smallest_change(problem, tried, names, stop, units, first_gap):
                 table.loc[row, "remedy"] = change
         if (parts := visits["parts"].iat[stop]) > 1:

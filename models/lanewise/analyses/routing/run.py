@@ -40,7 +40,7 @@ def run(inputs: Inputs[RoutingSettings], control: Control) -> Result:
     planning = control.part(0.9 if inputs.settings.road_service else 1)
     today = with_vehicles(problem, dispatch.plans.today)
     if dispatch.plans.replans or dispatch.plans.own is not None:
-        result = result_of_given(case, planning.part(0.9))
+        result = result_of_given(case, planning)
     else:
         result = _planned_afresh(case, tuple(named.route for named in today), planning)
     return with_roads_driven(with_baseline(result, case, today), inputs, control)
@@ -56,11 +56,16 @@ def _planned_afresh(case: Case, today: Plan, control: Control) -> Result:
     if balances and score.routes:
         control.publish(result_of(case, score, -math.inf))
         control.report("Balancing the routes")
-        arguments = settings.balance, settings.balance_allowance, control, settings.iteration_limit
+        arguments = (
+            settings.balance,
+            settings.balance_allowance,
+            control.part(0.95),
+            settings.iteration_limit,
+        )
         even = _in_order(problem, balanced(problem, score, *arguments).plan)
-        return with_balance(result_of(case, even, -math.inf), case, score, even)
+        return with_balance(result_of(case, even, -math.inf, control), case, score, even)
     # A bound holds for these parts, and the orders could have been divided otherwise.
-    result = result_of(case, score, -math.inf if case.dispatch.has_parts else lower_bound)
+    result = result_of(case, score, -math.inf if case.dispatch.has_parts else lower_bound, control)
     if compares and result.solved:
         control.publish(result)
         control.report("Planning separate rounds to compare with")
@@ -95,7 +100,7 @@ def _searched(case: Case, part: Part, today: Plan, control: Control) -> tuple[Sc
         nonlocal published
         if found.routes and control.elapsed_seconds > published + _PUBLISH_SECONDS:
             score = _in_order(case.problem, part.outward(found.plan))
-            control.publish(result_of(case, score, -math.inf, is_final=False))
+            control.publish(result_of(case, score, -math.inf))
             control.report(f"Best so far: {case.inputs.units.distance(found.distance_km)}")
             published = control.elapsed_seconds
 

@@ -53,8 +53,10 @@ def same_measure(tables: Tables, read: Read, capacity: float | None) -> Iterator
     frame, headers = read[load[0]].frame, read[load[0]].headers
     if limits or most is None or not frame[load[1]].median() > most:
         return
-    for side, (main, _) in SIDE_LOADS.items():
-        if main == load[1] and side in headers and frame[side].median() <= most:
+    limited = [SIDE_LOADS[n][1] for n in read[limit[0]].headers if n in SIDE_LOADS] if limit else []
+    for side, (main, measure) in SIDE_LOADS.items():
+        is_free = main == load[1] and side in headers and measure not in limited
+        if is_free and frame[side].median() <= most:
             reason = f'The capacity is taken to limit "{headers[side]}", not "{headers[main]}".'
             yield from _choosing(load[0], read[load[0]], main, headers[side], reason)
             return

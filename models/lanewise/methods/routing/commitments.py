@@ -143,5 +143,5 @@ def _from(vehicle: Vehicle, now: tuple[int, float] | None) -> Vehicle:
     if now is None or vehicle.day > now[0]:
         return vehicle
     if vehicle.day < now[0]:
-        return dataclasses.replace(vehicle, count=0)
+        return dataclasses.replace(vehicle, count=0, is_assigned=True)
     return dataclasses.replace(vehicle, earliest_departure=max(vehicle.earliest_departure, now[1]))

@@ -12,6 +12,7 @@ from lanewise.methods.routing.insertions import FirstGap, insertions
 from lanewise.methods.routing.problem import Problem, Route
 from lanewise.methods.routing.schedule import TOLERANCE_MINUTES
 
+_PLACES_TRIED = 10
 _WORKING_MINUTES = 480  # a time that is over by this much weighs as a load of twice the capacity
 
 
@@ -100,9 +101,16 @@ def smallest_change(
     Of the shortest detours, it takes the one that exceeds the fewest limits, and those by least.
     Without a `score`, only a further vehicle is tried.
     """
+    plan = score.plan if score else ()
     options: list[tuple[int, float, int, str, list[Fault]]] = []
-    tried = insertions(problem, score.plan, stop, first_gap, hopeless_too=True) if score else []
-    for _, index, route in tried:
+    tried = (
+        insertion
+        for hopeless_too in ((False, True) if score else ())
+        for insertion in insertions(problem, plan, stop, first_gap, hopeless_too=hopeless_too)[
+            :_PLACES_TRIED
+        ]
+    )
+    for _, index, route in dict.fromkeys(tried):
         faults = faults_of(problem, evaluate_route(problem, route), units)
         if math.isfinite(share := sum(fault.share for fault in faults)):
             is_new = index == len(names)
@@ -119,14 +127,13 @@ def smallest_change(
 
 
 def _further_vehicle(problem: Problem, stop: int) -> str:
-    """The cheapest that could serve the stop alone."""
-    job, options = problem.together(stop), []
-    for index in np.flatnonzero(problem.may_serve[:, job].all(axis=1)).tolist():
-        if not problem.vehicles[index].is_assigned:
-            scored = evaluate_route(problem, Route(index, job))
-            if scored.feasible:
-                options.append((scored.objective, _kind(problem, scored.route)))
-    return f"one more {min(options)[1]}" if options else ""
+    """The cheapest to use, of those that could serve the stop alone."""
+    job, vehicles = problem.together(stop), problem.vehicles
+    able = np.flatnonzero(problem.may_serve[:, job].all(axis=1)).tolist()
+    for index in sorted(able, key=lambda i: (vehicles[i].fixed_cost, vehicles[i].cost_per_km)):
+        if not vehicles[index].is_assigned and evaluate_route(problem, Route(index, job)).feasible:
+            return f"one more {_kind(problem, Route(index, job))}"
+    return ""
 
 
 def _kind(problem: Problem, route: Route) -> str:

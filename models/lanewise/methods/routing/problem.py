@@ -34,7 +34,7 @@ class Vehicle:
         returns: False if the route ends at its last stop.
         end_depot: where it ends, if not where it started.
         day: counted from 0.
-        is_assigned: it is the one vehicle of an existing route, and no kind to add more of.
+        is_assigned: it belongs to an existing route or a past day, so no more can be added.
         reload_depots: where it may unload and load again, up to `reloads` times.
     """
 

@@ -74,14 +74,15 @@ def calendar_of(
     kinds, working = _working_hours(places, kinds, stated, warnings)
     first, dated = _first_date(places, stated, working, allowed, works)
     first_weekday = first.weekday() if first else _first_weekday(allowed)
-    if _is_one_shift(places, kinds, dated):
+    spans = _date_spans(places, first)
+    names_days = any(allowed) or any(own[-1] for own in spans.values()) or inputs.settings.day_count
+    if not names_days and _is_one_shift(places, kinds, dated):
         working = [(min(opens for opens, _ in working), math.inf)]
     options = [
         _on_dates(dated[place], working) if place in dated else _on_each_day(own, working)
         for place, own in enumerate(stated)
     ]
     listed = [days.days(first, first_weekday) if days else None for days in allowed]
-    spans = _date_spans(places, first)
     count = _day_count(inputs, options, dated, spans, allowed, listed)
     if all(days.dates for days in works if days) and not (dated or spans or any(allowed)):
         count = max([count, *(max(w.days(first, None), default=0) + 1 for w in works if w)])
@@ -91,7 +92,9 @@ def calendar_of(
         days &= days if (chosen := listed[place]) is None else chosen
         windows.append(tuple(own[day] if day in days else () for day in range(count)))
     daily = _daily_kinds(inputs, places, kinds, works, count, first, first_weekday)
-    if overruled := [p for p in dated if p in spans and not any(options[p][d] for d in spans[p])]:
+    if overruled := [
+        p for p in dated if p in spans and not any(options[p][spans[p].start :][: len(spans[p])])
+    ]:
         told = "These have a dated window on another day than their date, and the window counts"
         warnings.append(Caveat(f"{told}: {listing(places['id'].iloc[overruled])}."))
     if (pd.to_datetime(places["delivery_date"]) > _dates(places, "delivery_date")).any():
@@ -148,13 +151,16 @@ def _day_lists(
 
 
 def _dates(places: pd.DataFrame, column: str) -> pd.Series:
-    return pd.to_datetime(places[column]).where(~places["is_depot"]).dt.normalize()
+    days = places[column].to_numpy("datetime64[D]", na_value=np.datetime64("NaT"))
+    return pd.Series(np.where(places["is_depot"], np.datetime64("NaT"), days), places.index)
 
 
 def _date_findings(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> list[Finding]:
     first, last = _dates(places, "delivery_date"), _dates(places, "latest_delivery_date")
     findings = [
-        inputs.finding("stops", row, "latest_delivery_date", "It is before the first.", "Swap them.")
+        inputs.finding(
+            "stops", row, "latest_delivery_date", "It is before the first.", "Swap them."
+        )
         for row in places[SOURCE_ROW][last < first]
     ]
     dates = _dates(places, "window_date").fillna(first).fillna(last)
@@ -293,7 +299,10 @@ def _date_spans(places: pd.DataFrame, first: datetime.date | None) -> dict[int, 
         for name in ("delivery_date", "latest_delivery_date")
     )
     spans = pd.concat([since.fillna(0), until.fillna(since)], axis=1).dropna().astype(int)
-    return {p: range(max(0, a), min(b + 1, MOST_DAYS)) for p, a, b in spans.itertuples()}
+    return {
+        p: range(max(0, a), int(np.clip(b + 1, max(0, a) + 1, max(a + 1, MOST_DAYS))))
+        for p, a, b in spans.itertuples()
+    }
 
 
 def _day_count(

@@ -38,6 +38,8 @@ def visits_of(
     `origin` is the row of `places`, `receiver` the row of the visit that gets its pick-up or -1,
     and `part` counts the `parts` visits of one origin.
     """
+    if not inputs.settings.split_orders and places["pickup_for"].isna().all():
+        return places.assign(origin=places.index, receiver=-1, part=1, parts=1)
     jobs = _jobs(inputs, places)
     if inputs.settings.split_orders:
         jobs = _split(jobs, places, fleet, calendar)
@@ -58,6 +60,8 @@ def visits_of(
         part=visits.groupby(origins).cumcount() + 1,
         parts=parts,
         skip_cost=visits["skip_cost"] / parts,
+        # The parts of an order together count as one order, but none may count less than 1.
+        priority=column_of(visits, "priority", 1) * np.maximum(1, min(parts.max(), 10) / parts),
     )
 
 

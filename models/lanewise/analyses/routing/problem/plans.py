@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -16,6 +17,7 @@ from lanewise.methods.routing.commitments import NamedRoute
 from lanewise.methods.routing.evaluation import LOAD_TOLERANCE, evaluate_route
 from lanewise.methods.routing.problem import Problem, Route, tidied
 
+_OF_STOPS = ("current_route", "current_vehicle", "driven", "locked")
 _COLUMNS = ["place", "route", "position", "vehicle", "depot", "day", "departure"]
 
 
@@ -53,8 +55,12 @@ class Plans:
 
 
 def plans_of(inputs: Inputs[RoutingSettings], visits: pd.DataFrame, calendar: Calendar) -> Plans:
-    settings, stops = inputs.settings, visits[~visits["is_depot"]]
-    warnings: list[str] = []
+    settings, warnings = inputs.settings, list[str]()
+    is_asked = settings.replan or settings.locked_routes or settings.replan_from is not None
+    columns = any(inputs.given("stops", name) for name in _OF_STOPS)
+    if not (is_asked or columns or inputs.given("plan") or settings.replan_day > 1):
+        return Plans([], None, [], False, warnings)
+    stops = visits[~visits["is_depot"]]
     rows = pd.DataFrame(
         {
             "place": stops.index,
@@ -69,7 +75,7 @@ def plans_of(inputs: Inputs[RoutingSettings], visits: pd.DataFrame, calendar: Ca
         rows, cancelled = _rows_of_plan(inputs, visits, calendar)
         own = _listed(inputs, rows, visits, calendar, warnings, is_own=True)
     is_fixed = stops["driven"].fillna(False).astype(bool) | stops["locked"].fillna(False)
-    binds = is_fixed.any() or bool(settings.locked_routes) or settings.replan_from is not None
+    binds = is_fixed.any() or bool(is_asked) or settings.replan_day > 1
     plans = Plans(today, own, cancelled, settings.replan or (binds and own is None), warnings)
     if findings := _findings(inputs, plans, stops[is_fixed], calendar):
         raise InvalidInput(*findings[:20])
@@ -149,42 +155,52 @@ def _listed(
     is_own: bool,
 ) -> list[Listed]:
     """A name that is used on several days stands for a route on each, such as "North/2"."""
+    if rows.empty:
+        return []
     fleet, routes = [kind.vehicle for kind in calendar.kinds], []
     ids = list(dict.fromkeys(vehicle.id for vehicle in fleet))
     named = match_identifiers(pd.concat([rows["vehicle"], rows["route"]]).dropna().unique(), ids)
     if inputs.given("vehicles") and (unknown := sorted({*rows["vehicle"].dropna()} - {*named})):
         warnings.append(f"Not among the vehicles, so the cheapest is taken: {listing(unknown)}.")
     locked = match_identifiers(inputs.settings.locked_routes, rows["route"].unique()).values()
-    for name, whole in rows.sort_values("position", kind="stable").groupby("route", sort=False):
-        days = _days_of(whole, visits, calendar)
-        for day, own in whole.groupby(days):
-            first = own.bfill().iloc[0]
+    places, origins = visits["id"].tolist(), visits["origin"].tolist()
+    by_name: dict[str, list[Any]] = {name: [] for name in rows["route"]}
+    for row in rows.astype({"place": int}).sort_values("position", kind="stable").itertuples():
+        by_name[row.route].append(row)
+    for name, whole in by_name.items():
+        days = _days_of(whole, origins, calendar)
+        for day in sorted(set(days)):
+            own = [row for row, its_day in zip(whole, days, strict=True) if its_day == day]
             kinds = [index for index, vehicle in enumerate(fleet) if vehicle.day == day]
             if not kinds:
                 warnings.append(f"No vehicle works on day {day + 1}, so route {name} is dropped.")
                 continue
-            wanted = named.get(first["vehicle"], None if str(name).isdigit() else named.get(name))
+            wanted = named.get(_stated(own, "vehicle"), None if name.isdigit() else named.get(name))
             kinds = [k for k in kinds if fleet[k].id == wanted] or kinds
-            kinds = [k for k in kinds if visits["id"][fleet[k].depot] == first["depot"]] or kinds
-            label = f"{name}/{day + 1}" if days.nunique() > 1 else str(name)
+            kinds = [k for k in kinds if places[fleet[k].depot] == _stated(own, "depot")] or kinds
+            label = f"{name}/{day + 1}" if len(set(days)) > 1 else name
             is_locked = name in locked or label in inputs.settings.locked_routes
-            stops = tuple(own["place"].astype(int))
-            routes.append(Listed(label, stops, (*kinds,), first["departure"], is_locked, is_own))
+            stops, departure = tuple(row.place for row in own), float(_stated(own, "departure"))
+            routes.append(Listed(label, stops, (*kinds,), departure, is_locked, is_own))
     return routes
 
 
-def _days_of(rows: pd.DataFrame, visits: pd.DataFrame, calendar: Calendar) -> pd.Series:
+def _stated(rows: list[Any], column: str) -> Any:
+    """The first cell that is filled, or NaN."""
+    return next((cell for row in rows if pd.notna(cell := getattr(row, column))), math.nan)
+
+
+def _days_of(rows: list[Any], origins: list[int], calendar: Calendar) -> list[int]:
     """Each row's day: as stated, or else one that most of the route's stops allow."""
-    if rows["day"].notna().any():
-        return rows["day"].ffill().bfill().astype(int)
+    if pd.notna(first := _stated(rows, "day")):
+        return [int(row.day if pd.notna(row.day) else first) for row in rows]
     worked = {kind.vehicle.day for kind in calendar.kinds}
     options = [
-        [day for day, windows in enumerate(calendar.windows[origin]) if windows] or [0]
-        for origin in visits["origin"][rows["place"].astype(int)]
+        [day for day, windows in enumerate(calendar.windows[origins[row.place]]) if windows] or [0]
+        for row in rows
     ]
     votes = [sum(day in days for days in options) for day in range(calendar.count)]
-    chosen = [max(days, key=lambda day: (day in worked, votes[day])) for days in options]
-    return pd.Series(chosen, rows.index)
+    return [max(days, key=lambda day: (day in worked, votes[day])) for days in options]
 
 
 def with_vehicles(problem: Problem, routes: Sequence[Listed]) -> list[NamedRoute]:
@@ -204,8 +220,9 @@ def with_vehicles(problem: Problem, routes: Sequence[Listed]) -> list[NamedRoute
                 options, key=lambda s: (spare[s.route.vehicle] < 1, s.violation, s.objective)
             )
             spare[best.route.vehicle] -= 1
-            departure = float(listed.departure) if pd.notna(listed.departure) else math.nan
-            chosen[listed.name] = NamedRoute(listed.name, best.route, departure, listed.is_locked)
+            chosen[listed.name] = NamedRoute(
+                listed.name, best.route, listed.departure, listed.is_locked
+            )
     return [chosen[listed.name] for listed in routes if listed.name in chosen]
 
 

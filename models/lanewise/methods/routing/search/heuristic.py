@@ -95,7 +95,9 @@ def search(
         )
         state.offer(rebuilt)
     if not control.should_stop():
-        state.offer(recombine(problem, state.incumbent, state.pool, control))
+        # Telling why stops are left out takes time too.
+        time = control.part(0.4 if state.incumbent.missed_priority else 1)
+        state.offer(recombine(problem, state.incumbent, state.pool, time))
     return state.incumbent
 
 

@@ -12,8 +12,8 @@ from pages.parts.text import heading, quiet
 
 def current_plan(page: Page, result: Result) -> pd.DataFrame:
     """The last edit counts even while the result on the screen is still the one before it."""
-    if not page.is_current and page.inputs.given("plan") and not page.inputs.settings.replan:
-        return page.inputs.tables["plan"]
+    if not page.is_current and page.inputs.given("own_plan") and not page.inputs.settings.replan:
+        return page.inputs.tables["own_plan"]
     return edits.plan_of(result)
 
 
@@ -28,7 +28,7 @@ def keep(page: Page, plan: pd.DataFrame, **settings: object) -> None:
     locked = page.inputs.settings.locked_routes
     if not set(locked) <= set(plan["route"]):
         changed["locked_routes"] = sorted(set(locked) & set(plan["route"]))
-    page.set_table("plan", plan, **(changed | settings))
+    page.set_table("own_plan", plan, **(changed | settings))
 
 
 def click_stop(page: Page, stop: str) -> None:
@@ -106,7 +106,7 @@ def show_tools(page: Page) -> None:
         show_stop_tools(page, result, plan)
     with route_tools:
         show_route_tools(page, plan)
-    has_plan, replans = page.inputs.given("plan"), page.inputs.settings.replan
+    has_plan, replans = page.inputs.given("own_plan"), page.inputs.settings.replan
     afresh = {"locked_routes": [], "replan": False, "replan_from": None, "replan_day": 1}
     with st.container(horizontal=True):
         st.button("Undo the last change", on_click=page.undo, disabled=not page.can_undo)
@@ -124,7 +124,7 @@ def show_tools(page: Page) -> None:
         )
         st.button(
             "Plan afresh",
-            on_click=lambda: page.set_draft(page.draft.without("plan").with_settings(afresh)),
+            on_click=lambda: page.set_draft(page.draft.without("own_plan").with_settings(afresh)),
             disabled=not has_plan,
         )
 

@@ -41,7 +41,7 @@ def test_an_edited_plan_is_priced_as_it_is_and_its_faults_reach_the_driver():
     result = plan(STOPS, vehicle_capacity=10, routes=edited)
     order = column(result, "visits", "stop")
     assert (result.status, order[order.index("B") + 1]) == ("computed", "C")
-    assert result.answer.endswith("It breaks a rule.")
+    assert result.answer.endswith("carries 12 units where 10 fit.")
     assert b"this route carries 12 units where 10 fit" in driver_sheets(result)
 
 

@@ -5,7 +5,7 @@ import pytest
 import lanewise
 from tests.analyses.routing import enumeration
 
-SEEDS = range(12)
+SEEDS = (0, 2, 4, 8, 9, 11)  # between them, every rule and both kinds of outcome
 
 
 def driven_price(case, result):

@@ -36,7 +36,7 @@ from tests.analyses.routing.support import caveats, column, plan
         ({"stops": {"x": [1, 2], "driven": ["no", "yes"]}}, ("stops", 3, "driven")),
         ({"vehicles": {"count": [1], "end_depot": ["1"]}}, ("vehicles", 2, "end_depot")),
         ({"vehicles": {"count": [1], "working_days": ["Mon"]}}, ("vehicles", 2, "working_days")),
-        ({"routes": {"stop": ["1", "1"], "route": ["A", "B"]}}, ("plan", 3, "stop")),
+        ({"routes": {"stop": ["1", "1"], "route": ["A", "B"]}}, ("own_plan", 3, "stop")),
         ({"rush_hours": "mornings"}, ("settings", None, "rush_hours")),
         ({"max_driving_minutes": 200}, ("settings", None, "driving_break_minutes")),
         ({"max_late_minutes": 20}, ("settings", None, "late_cost_per_hour")),

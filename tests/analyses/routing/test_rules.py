@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import lanewise
+from lanewise.core.folders import app_folder
 from tests.analyses.routing.support import by_stop, caveats, column, plan
 
 
@@ -167,3 +168,19 @@ def test_headers_of_the_new_rules_and_their_lookalikes(cells, fields):
 def test_the_notes_of_an_orders_lines_are_all_kept():
     result = plan({"id": "A", "x": [5, 5], "delivery": [1, 2], "notes": ["Ring", "Side door"]})
     assert by_stop(result, "notes") == {"A": "Ring; Side door"}
+
+
+@pytest.mark.parametrize(
+    ("analysis", "rule", "cell"),
+    [
+        ("standing-tours", "window_2_start", "14:00"),
+        ("home-delivery", "pickup_for", "B"),
+        ("collection", "setup_minutes", 5),
+    ],
+)
+def test_the_other_routing_analyses_refuse_a_rule_by_name(analysis, rule, cell):
+    stops = pd.read_csv(app_folder() / "sample_data" / analysis / "book" / "stops.csv", dtype=str)
+    tables = {"stops": stops.assign(**{rule: cell})}
+    assert [error.column for error in lanewise.check(analysis, tables, sample="book").errors] == [
+        rule
+    ]

@@ -1,4 +1,4 @@
-"""Edits of a plan by hand. Each gives a new table `plan`, which is then priced as it is."""
+"""Edits of a plan by hand. Each gives a new table `own_plan`, which is then priced as it is."""
 
 import itertools
 
@@ -11,7 +11,7 @@ _COLUMNS = ["stop", "route", "position", "part", *_OF_A_ROUTE]
 
 
 def plan_of(result: Result) -> pd.DataFrame:
-    """A result's routes, with their reloads, as the table `plan`."""
+    """A result's routes, with their reloads, as the table `own_plan`."""
     rows = result.tables["itinerary"]
     rows = rows[rows["kind"].isin(["stop", "reload"])].reindex(columns=["stop", "route", "part"])
     routes = result.tables["routes"].set_index("route").reindex(columns=_OF_A_ROUTE)

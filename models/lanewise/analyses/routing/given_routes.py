@@ -15,7 +15,7 @@ from lanewise.analyses.routing.route_tables import route_tables
 from lanewise.core.control import Control
 from lanewise.core.findings import Caveat
 from lanewise.core.result import Result
-from lanewise.core.wording import count, listing, percent
+from lanewise.core.wording import count, listing, mid_sentence, percent
 from lanewise.methods.routing.commitments import Commitments, NamedRoute, commitments_of
 from lanewise.methods.routing.diagnosis import Reason
 from lanewise.methods.routing.evaluation import Score, evaluate
@@ -47,6 +47,11 @@ def result_of_given(case: Case, control: Control) -> Result:
         warnings.append(
             Caveat(f"In the plan, but not among the stops, and so passed over: {gone}.")
         )
+    vehicles = given.problem.vehicles
+    order = sorted(
+        score.plan, key=lambda r: (vehicles[r.vehicle].day, r.vehicle not in given.names, r.vehicle)
+    )
+    score = evaluate(given.problem, order)
     names = _names(given, score)
     case = Case(case.dispatch, given.problem, _too_late(case) | case.impossible, tuple(warnings))
     result = result_of(case, score, -math.inf, control, given=(names, given.first_gap))
@@ -54,7 +59,8 @@ def result_of_given(case: Case, control: Control) -> Result:
         return result
     broken = _broken_rules(case, result.tables["routes"])
     result = dataclasses.replace(result, warnings=(*result.warnings, *map(Caveat, broken)))
-    but = f" It breaks {'a rule' if len(broken) == 1 else 'rules'}." if broken else ""
+    but = f" But {mid_sentence(broken[0])}" if broken else ""
+    but += " More rules are broken." * (len(broken) > 1)
     if not plans.replans:
         answer = f"Your plan: {summary(case, score)}{but}"
         return dataclasses.replace(result, status="computed", answer=answer)

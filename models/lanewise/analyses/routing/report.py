@@ -140,6 +140,7 @@ def _unserved(
             load = exact(max(problem.delivery[stop, 0], problem.pickup[stop, 0]))
             part = f"Part {visits['part'].iat[stop]} of {parts}, {load} {units.quantity_unit}."
             table.loc[row, "reason"] = f"{part} {table['reason'][row]}"
+            table.loc[row, "proven"] = False  # another division of the order might go
     return table
 
 

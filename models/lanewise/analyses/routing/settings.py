@@ -139,7 +139,7 @@ class RoutingSettings(TourSettings, FleetSettings):
         maximum=10, group="Depot and roads", unset=f"{USUAL_RUSH_HOUR_FACTOR:g} assumed",
     )
     replan: bool = setting(
-        False, "Re-plan", "Keeps the routes of the table plan, or else today's, fits new orders "
+        False, "Re-plan", "Keeps the routes of your own plan, or else today's, fits new orders "
         "in, and changes as little else as it can.", group="Re-planning",
     )
     replan_from: float | None = setting(

@@ -113,7 +113,7 @@ VEHICLES = Table(
 )
 
 PLAN = Table(
-    "plan",
+    "own_plan",
     "Routes to price as they are, or to re-plan from. Edits on the page are kept here.",
     (
         Field("stop", Kind.IDENTIFIER, "A stop, or a depot for a reload.", required=True),

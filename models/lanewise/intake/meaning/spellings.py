@@ -89,6 +89,11 @@ TELLING_WORDS = {
     "working_days": "day|tag",
 }
 
+_ROUTING_RULES = {
+    "window_2_start", "window_2_end", "pickup_for", "setup_minutes", "allowed_days", "end_depot",
+    "max_distance_km", "max_stops", "working_days",
+}  # fmt: skip
+
 # A header with one of these concepts holds no amount, even if its cells are numbers.
 NO_AMOUNT = frozenset(
     {"id", "postcode", "date", "latitude", "longitude", "coordinates", "other", "type"}
@@ -119,6 +124,12 @@ _ALWAYS_BESIDE = frozenset({"filler", "total", "planned", "per", "currency", "me
 
 def _listed(text: str) -> tuple[str, ...]:
     return tuple(part.strip() for part in text.split(",") if part.strip())
+
+
+def is_routing_rule(table: Table, header: str) -> bool:
+    """Whether another analysis's stops or tours state a rule that only the routing map keeps."""
+    is_other = table.name in ("stops", "tours") and "pickup_for" not in table.names
+    return is_other and header.casefold() in _ROUTING_RULES - set(table.names)
 
 
 def row_nouns(table: Table) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from lanewise.intake.meaning.candidates import Match, by_words, could_hold, is_e
 from lanewise.intake.meaning.cells import Cells, cells_of
 from lanewise.intake.meaning.columns import COLUMN, UNUSED
 from lanewise.intake.meaning.header import DIVISOR, concepts
-from lanewise.intake.meaning.spellings import NO_AMOUNT
+from lanewise.intake.meaning.spellings import NO_AMOUNT, is_routing_rule
 from lanewise.intake.meaning.word_scores import LIKELY, UNSURE
 from lanewise.intake.sheet import STORED, Sheet
 
@@ -58,7 +58,9 @@ def account_for_unused(
         hinted = [field for field, found in hints.items() if header in found]
         hinted.sort(key=lambda field: -hints[field][header].score)
         fields = None
-        if is_open and not cells.says_nothing:
+        if is_open and not cells.says_nothing and is_routing_rule(table, header):
+            _refuse_rule(header, log)
+        elif is_open and not cells.says_nothing:
             is_likely = {field: hints[field][header].score > UNSURE for field in hinted}
             fields = _could_matter_as(
                 table, concepts(sheet.written(header)), cells, absent, is_likely
@@ -84,6 +86,15 @@ def account_for_unused(
         )
     if rest:
         log.warn(f"Not used: {listing(rest, 40)}.")
+
+
+def _refuse_rule(header: str, log: Log) -> None:
+    log.error(
+        "This analysis cannot keep the rule in this column.",
+        "Use the routing map, or remove the column to go on without it.",
+        column=header,
+        question=Question(UNUSED + header, (("", "Go on without it"),)),
+    )
 
 
 def _is_another_position(sheet: Sheet, header: str, latitude: str) -> bool:

@@ -125,6 +125,8 @@ def _as_ratio(header: str) -> list[str]:
 def _by_concepts(table: Table, field: Field, header: str) -> WordScore:
     if (field.name, squeezed(header)) == ("to", "a"):  # unless it labels a column of a matrix
         return WordScore(LIKELY + 4)
+    if spellings.is_routing_rule(table, header):
+        return WordScore()
     if not re.search(TELLING_WORDS.get(field.name, ""), header, re.IGNORECASE):
         return WordScore()
     found = terms(header)

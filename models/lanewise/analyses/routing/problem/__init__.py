@@ -73,7 +73,7 @@ class Dispatch:
             "orders in several visits (split_orders, or several loads at a stop)": self.has_parts,
             "balanced routes (balance)": self.inputs.settings.balance != "none",
             "re-planning (replan, locks and driven stops)": self.plans.replans,
-            "routes that are given (the table plan)": self.plans.own is not None,
+            "routes that are given (the table own_plan)": self.plans.own is not None,
         }
         if rules := [*filter(beyond.get, beyond), *timed_by_rule_of_thumb(problem)]:
             told = f"The plain model cannot hold {', nor '.join(rules)}."

@@ -1,4 +1,4 @@
-"""Routes that the planner gives: today's, in the stops' columns, and those of the table `plan`."""
+"""Routes that the planner gives: today's, in the stops' columns, and the table `own_plan`."""
 
 import math
 from collections.abc import Sequence
@@ -38,7 +38,7 @@ class Plans:
     """The given routes, and what to do with them.
 
     Attributes:
-        own: those of the table `plan`; None without it.
+        own: those of the table `own_plan`; None without it.
         cancelled: the stops of that table that are no longer among the orders, with their route.
         replans: new orders are to be fitted in. Otherwise `own` is priced as it is.
     """
@@ -58,7 +58,7 @@ def plans_of(inputs: Inputs[RoutingSettings], visits: pd.DataFrame, calendar: Ca
     settings, warnings = inputs.settings, list[str]()
     is_asked = settings.replan or settings.locked_routes or settings.replan_from is not None
     columns = any(inputs.given("stops", name) for name in _OF_STOPS)
-    if not (is_asked or columns or inputs.given("plan") or settings.replan_day > 1):
+    if not (is_asked or columns or inputs.given("own_plan") or settings.replan_day > 1):
         return Plans([], None, [], False, warnings)
     stops = visits[~visits["is_depot"]]
     rows = pd.DataFrame(
@@ -71,7 +71,7 @@ def plans_of(inputs: Inputs[RoutingSettings], visits: pd.DataFrame, calendar: Ca
     ).reindex(columns=_COLUMNS)
     today = _listed(inputs, rows.dropna(subset="route"), visits, calendar, warnings, is_own=False)
     own, cancelled = None, list[tuple[str, str]]()
-    if inputs.given("plan"):
+    if inputs.given("own_plan"):
         rows, cancelled = _rows_of_plan(inputs, visits, calendar)
         own = _listed(inputs, rows, visits, calendar, warnings, is_own=True)
     is_fixed = stops["driven"].fillna(False).astype(bool) | stops["locked"].fillna(False)
@@ -90,10 +90,10 @@ def _findings(
     for stop in fixed.drop(index=list(routed), errors="ignore").itertuples():
         flag = "driven" if pd.notna(stop.driven) and stop.driven else "locked"
         problem = f"The stop is {flag}, but is on no route."
-        remedy = "Enter its current route, or list it in the table plan."
+        remedy = "Enter its current route, or list it in the table own_plan."
         findings.append(inputs.finding("stops", getattr(stop, SOURCE_ROW), flag, problem, remedy))
     if plans.replans and plans.own is None and not plans.today and not findings:
-        remedy = "Give the stops' current route or the table plan, or switch re-planning off."
+        remedy = "Give the stops' current route or the table own_plan, or switch re-planning off."
         findings.append(setting_finding("replan", "There are no routes to keep.", remedy))
     names = [listed.name for listed in plans.kept]
     known = match_identifiers(settings.locked_routes, [*names, *(n.split("/")[0] for n in names)])
@@ -106,7 +106,7 @@ def _findings(
     if settings.balance != "none" and (plans.replans or plans.own is not None):
         problem = "Balancing moves stops freely, and so cannot keep the routes that are given."
         remedy = (
-            "Set balance to none, or plan afresh without the table plan, locks and re-planning."
+            "Set balance to none, or plan afresh without the table own_plan, locks and re-planning."
         )
         findings.append(setting_finding("balance", problem, remedy))
     return list(dict.fromkeys(findings))
@@ -116,7 +116,7 @@ def _rows_of_plan(
     inputs: Inputs[RoutingSettings], visits: pd.DataFrame, calendar: Calendar
 ) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
     """The table with a `place` for each row. A route on a day that is not planned is dropped."""
-    plan, findings = inputs.tables["plan"], []
+    plan, findings = inputs.tables["own_plan"], []
     waiting: dict[str, dict[int, int]] = {}  # by id, the place of each part
     for stop in visits[~visits["is_depot"]].itertuples():
         waiting.setdefault(stop.id, {})[stop.part] = stop.Index
@@ -131,7 +131,7 @@ def _rows_of_plan(
         if place is None and name and not row.part > 1:
             problem, remedy = f'"{row.stop}" is listed more than once.', "Keep one of the rows."
             findings.append(
-                inputs.finding("plan", getattr(row, SOURCE_ROW), "stop", problem, remedy)
+                inputs.finding("own_plan", getattr(row, SOURCE_ROW), "stop", problem, remedy)
             )
         elif place is None:
             cancelled.append((row.stop, row.route))

@@ -8,24 +8,22 @@ from lanewise.core.fields import MONEY
 from lanewise.geo.declarations import CROSSINGS
 from lanewise.methods.routing import declarations as shared
 
-_DAY = Measure("day_name", "Day")
-_LATE = Measure("lateness_minutes", "Late", "minutes", 0)
+_DAY = (Measure("day", "Day"), Measure("day_name", "Date"))
 _ROUTE_COLUMNS = (
     shared.ROUTES.columns[0],
-    _DAY,
+    *_DAY,
     Measure("faults", "Breaks a rule"),
     *shared.ROUTES.columns[1:3],
     Measure("end_depot", "Ends at"),
     *shared.ROUTES.columns[3:],
     Measure("driving_breaks", "Driving breaks"),
-    _LATE,
     Measure("late_cost", "Price of lateness", MONEY, 2),
 )
 _VISIT_COLUMNS = (
     shared.VISITS.columns[0],
-    _DAY,
+    *_DAY,
     *shared.VISITS.columns[1:],
-    _LATE,
+    Measure("late_minutes", "Late", "minutes", 0),
     Measure("part", "Part", decimals=0),
     Measure("pickup_for", "Load goes to"),
     Measure("notes", "Notes"),

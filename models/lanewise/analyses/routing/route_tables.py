@@ -35,11 +35,7 @@ def route_tables(
         faults=[listing(told, 4) or None for told in faults],
     )
     of_route = routes.set_index("route")[["day", "date", "day_name", "vehicle"]]
-    tables |= {"routes": routes, "visits": tables["visits"].join(of_route, on="route")}
-    for name in ("routes", "visits"):  # a column that is empty throughout is not shown
-        late = tables[name]["late_minutes"]
-        tables[name]["lateness_minutes"] = late.where(late > 0)
-    return tables
+    return tables | {"routes": routes, "visits": tables["visits"].join(of_route, on="route")}
 
 
 def _details(dispatch: Dispatch, problem: Problem) -> pd.DataFrame:

@@ -75,7 +75,7 @@ def calendar_of(
     first, dated = _first_date(places, stated, working, allowed, works)
     first_weekday = first.weekday() if first else _first_weekday(allowed)
     spans = _date_spans(places, first)
-    names_days = any(allowed) or any(own[-1] for own in spans.values()) or inputs.settings.day_count
+    names_days = any(allowed) or set(spans) - set(dated) or inputs.settings.day_count
     if not names_days and _is_one_shift(places, kinds, dated):
         working = [(min(opens for opens, _ in working), math.inf)]
     options = [

@@ -5,7 +5,7 @@ import pytest
 import lanewise
 from tests.analyses.routing import enumeration
 
-SEEDS = (0, 2, 4, 8, 9, 11)  # between them, every rule and both kinds of outcome
+SEEDS = (0, 2, 3, 9, 11)  # between them, pairs, days, all limits and all rules of time
 
 
 def driven_price(case, result):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from lanewise.analyses.routing.problem import Dispatch
@@ -21,19 +22,20 @@ def route_tables(
     vehicles = [problem.vehicles[route.vehicle] for route in score.plan]
     faults = ([fault.told for fault in faults_of(problem, s, units)] for s in score.routes)
     is_priced = problem.late_cost_per_hour is not None
-    routes = tables["routes"].assign(
-        day=[vehicle.day + 1 for vehicle in vehicles],
-        date=pd.to_datetime([calendar.date(vehicle.day) for vehicle in vehicles]),
-        day_name=[calendar.name(vehicle.day) for vehicle in vehicles],
-        end_depot=[None if v.end_depot is None else problem.ids[v.end] for v in vehicles],
-        driving_minutes=[scored.schedule.driving_minutes for scored in score.routes],
-        driving_breaks=[
+    own = {
+        "day": [vehicle.day + 1 for vehicle in vehicles],
+        "date": pd.to_datetime([calendar.date(vehicle.day) for vehicle in vehicles]),
+        "day_name": [calendar.name(vehicle.day) for vehicle in vehicles],
+        "end_depot": [None if v.end_depot is None else problem.ids[v.end] for v in vehicles],
+        "driving_minutes": [scored.schedule.driving_minutes for scored in score.routes],
+        "driving_breaks": [
             len(scored.schedule.driving_breaks) if problem.driving_break else None
             for scored in score.routes
         ],
-        late_cost=[scored.late_cost if is_priced else None for scored in score.routes],
-        faults=[listing(told, 4) or None for told in faults],
-    )
+        "late_cost": [scored.late_cost if is_priced else None for scored in score.routes],
+        "faults": [listing(told, 4) or None for told in faults],
+    }
+    routes = tables["routes"].join(pd.DataFrame(own))
     of_route = routes.set_index("route")[["day", "date", "day_name", "vehicle"]]
     return tables | {"routes": routes, "visits": tables["visits"].join(of_route, on="route")}
 
@@ -43,10 +45,11 @@ def _details(dispatch: Dispatch, problem: Problem) -> pd.DataFrame:
     visits = dispatch.visits
     loads = [name for names in list(LOADS.values())[1:] for name in names[:2]]
     loads = [name for name in loads if name not in dispatch.fleet.loads[0] and visits[name].any()]
-    details = visits[["postcode", "town", "position_precision", "notes", *loads]]
-    return details.join(visits[["part", "parts"]].where(visits["parts"] > 1)).assign(
-        pickup_for=pd.Series(
-            {s: problem.ids[r] for s, r in problem.receivers.items()}, dtype="str"
-        ),
-        load_from=pd.Series({r: problem.ids[s] for r, s in problem.senders.items()}, dtype="str"),
-    )
+    columns = ["postcode", "town", "position_precision", "notes", *loads]
+    details = {name: visits[name].array for name in columns}
+    for name in ("part", "parts"):
+        details[name] = np.where(visits["parts"] > 1, visits[name], np.nan)
+    for name, partners in (("pickup_for", problem.receivers), ("load_from", problem.senders)):
+        named = [problem.ids[partners[p]] if p in partners else None for p in visits.index]
+        details[name] = pd.array(named, dtype="str")
+    return pd.DataFrame(details)

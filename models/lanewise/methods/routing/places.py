@@ -73,6 +73,8 @@ def own_starts(inputs: Inputs[Any], fleet: str | None) -> pd.DataFrame:
 
 def homes_of(inputs: Inputs[Any], fleet: str, places: pd.DataFrame) -> dict[str, int]:
     """By id, the number of the place where each row with its own starting point starts."""
+    if not inputs.given(fleet):
+        return {}
     depots = places[places["is_depot"]]
     axes = ["y", "x"] if places["flat"].iloc[0] else ["latitude", "longitude"]
     points = list(zip(depots["latitude"], depots["longitude"], strict=True))
@@ -139,12 +141,13 @@ def check_places(inputs: Inputs[Any], places: pd.DataFrame) -> list[Finding]:
     flat, unplaced = places["flat"].iloc[0], places[["latitude", "longitude"]].isna().any(axis=1)
     column, pair = ("x", "x and y") if flat else ("latitude", "latitude and longitude")
     is_start = places["table"].isin(["vehicles", "tours"])
+    named = places[["table", SOURCE_ROW, "window_start", "window_end"]]  # all columns would be slow
     findings = [
         inputs.finding(
             place.table, getattr(place, SOURCE_ROW), column, f"The row lacks {pair}.",
             f"Give every stop, depot and starting point its {pair}.",
         )
-        for place in places[unplaced & (is_start | (not inputs.given("legs")))].itertuples()
+        for place in named[unplaced & (is_start | (not inputs.given("legs")))].itertuples()
     ]  # fmt: skip
     if inputs.given("legs") and inputs.tables["legs"]["distance_km"].isna().all():
         remedy = "Enter the distances, or remove the legs."
@@ -158,7 +161,7 @@ def check_places(inputs: Inputs[Any], places: pd.DataFrame) -> list[Finding]:
             f"{clock(place.window_start)}.",
             "Swap the two, or write a time after midnight as 25:30.",
         )
-        for place in places[backwards].itertuples()
+        for place in named[backwards].itertuples()
     ]  # fmt: skip
     return list(dict.fromkeys(findings))[:_MOST_FINDINGS]
 

@@ -97,7 +97,7 @@ def calendar_of(
     ]:
         told = "These have a dated window on another day than their date, and the window counts"
         warnings.append(Caveat(f"{told}: {listing(places['id'].iloc[overruled])}."))
-    if (pd.to_datetime(places["delivery_date"]) > _dates(places, "delivery_date")).any():
+    if spans and (pd.to_datetime(places["delivery_date"]) > _dates(places, "delivery_date")).any():
         warnings.append(Caveat("The times of day in the delivery dates are not read as windows."))
     if count > 1:
         warnings.append(
@@ -150,12 +150,20 @@ def _day_lists(
     )
 
 
+def _is_dated(places: pd.DataFrame) -> bool:
+    return any(
+        places[name].count() for name in ("window_date", "delivery_date", "latest_delivery_date")
+    )
+
+
 def _dates(places: pd.DataFrame, column: str) -> pd.Series:
     days = places[column].to_numpy("datetime64[D]", na_value=np.datetime64("NaT"))
     return pd.Series(np.where(places["is_depot"], np.datetime64("NaT"), days), places.index)
 
 
 def _date_findings(inputs: Inputs[RoutingSettings], places: pd.DataFrame) -> list[Finding]:
+    if not _is_dated(places):
+        return []
     first, last = _dates(places, "delivery_date"), _dates(places, "latest_delivery_date")
     findings = [
         inputs.finding(
@@ -213,7 +221,7 @@ def _first_date(
     """The date of day 0, and the dated windows in minutes from its midnight."""
     dates = {p: stamp.date() for p, stamp in _dates(places, "window_date").dropna().items()}
     known = {date for days in allowed if days for date in days.dates}
-    for column in ("delivery_date", "latest_delivery_date"):
+    for column in ("delivery_date", "latest_delivery_date") * _is_dated(places):
         undated = _dates(places, column).drop(index=list(dates)).dropna()
         known |= {stamp.date() for stamp in undated.unique()}
     for place, date in dates.items():

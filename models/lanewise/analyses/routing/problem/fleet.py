@@ -206,7 +206,7 @@ def _vehicle(row: dict[str, Any], depot: int, end: int | None) -> Vehicle:
 
 def _in_the_night(vehicle: Vehicle, places: pd.DataFrame) -> Vehicle:
     """At a depot that works past midnight, a shift's times in the small hours follow it."""
-    opens, closes = places[["window_start", "window_end"]].iloc[vehicle.depot]
+    opens, closes = (places[end].iat[vehicle.depot] for end in ("window_start", "window_end"))
     if not 0 < opens < DAY_MINUTES < closes < opens + DAY_MINUTES:
         return vehicle
     leaves, ends = vehicle.earliest_departure, vehicle.latest_return

@@ -66,8 +66,8 @@ def visits_of(
 
 
 def about_parts(visits: pd.DataFrame) -> list[str]:
-    firsts = visits[(visits["parts"] > 1) & (visits["part"] == 1)]
-    named = listing(f"{row.id} ({row.parts})" for row in firsts.itertuples())
+    rows = zip(visits["id"], visits["part"], visits["parts"], strict=True)
+    named = listing(f"{name} ({parts})" for name, part, parts in rows if part == 2)
     told = "These get a visit for each part or load, each with the whole time at the stop"
     return [f"{told}: {named}."] if named else []
 

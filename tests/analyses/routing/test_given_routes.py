@@ -2,8 +2,10 @@
 
 import math
 
+import pandas as pd
 import pytest
 
+import lanewise
 from lanewise.analyses.routing import edits
 from lanewise.analyses.routing.downloads import driver_sheets
 from tests.analyses.routing.support import by_stop, caveats, column, plan
@@ -108,3 +110,12 @@ def test_a_new_route_does_not_leave_in_the_past_and_a_closed_window_is_the_reaso
 def test_the_stops_of_a_vehicle_that_is_gone_are_shared_out():
     result = plan(STOPS | {"current_route": ["R", "R", "S"]}, vehicle_count=1, replan=True)
     assert (set(column(result, "visits", "route")), changes(result)["C"]) == ({"R"}, "moved")
+
+
+def test_a_given_route_over_a_leg_without_a_road_gets_no_price():
+    stops = pd.DataFrame({"id": ["depot", "A", "B"], "x": [0, 1, 2], "y": 0, "current_route": "R"})
+    legs = pd.DataFrame({"from": ["A", "B"], "to": ["B", "A"], "distance_km": [None, 1]})
+    afresh = lanewise.run("routing", {"stops": stops, "legs": legs})
+    assert afresh.kpis["baseline_cost"] is None and "no road from A to B" in caveats(afresh)
+    kept = lanewise.run("routing", {"stops": stops, "legs": legs}, locked_routes="R")
+    assert (kept.status, dict(kept.kpis)) == ("no_plan", {})

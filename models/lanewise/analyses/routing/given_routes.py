@@ -19,7 +19,7 @@ from lanewise.core.wording import count, listing, mid_sentence, percent
 from lanewise.methods.routing.commitments import Commitments, NamedRoute, commitments_of
 from lanewise.methods.routing.diagnosis import Reason
 from lanewise.methods.routing.evaluation import Score, evaluate
-from lanewise.methods.routing.problem import DAY_MINUTES
+from lanewise.methods.routing.problem import DAY_MINUTES, Problem
 from lanewise.methods.routing.routes import hard_windows
 from lanewise.methods.routing.search.replanning import replan
 
@@ -53,6 +53,11 @@ def result_of_given(case: Case, control: Control) -> Result:
     )
     score = evaluate(given.problem, order)
     names = _names(given, score)
+    if no_road := _without_road(given.problem, score, names):
+        answer = (
+            f"The routes that are kept cannot be driven: {no_road}. Reorder them, or add the leg."
+        )
+        return Result("no_plan", answer, warnings=tuple(warnings))
     case = Case(case.dispatch, given.problem, _too_late(case) | case.impossible, tuple(warnings))
     result = result_of(case, score, -math.inf, control, given=(names, given.first_gap))
     if not result.solved:
@@ -113,6 +118,16 @@ def _names(given: Commitments, score: Score) -> list[str]:
     return [given.names.get(route.vehicle) or next(free) for route in score.plan]
 
 
+def _without_road(problem: Problem, score: Score, names: Sequence[str]) -> str:
+    """The first leg that has no road, and so neither a time nor a price; empty if all have."""
+    for name, scored in zip(names, score.routes, strict=True):
+        vehicle = problem.vehicles[scored.route.vehicle]
+        path = [problem.ids[place] for place in (vehicle.depot, *scored.route.stops, vehicle.end)]
+        for leg in np.flatnonzero(np.isinf(scored.leg_km)):
+            return f"route {name} has no road from {path[leg]} to {path[leg + 1]}"
+    return ""
+
+
 def _broken_rules(case: Case, routes: pd.DataFrame) -> list[str]:
     faulty = routes.dropna(subset="faults")
     told = [f"Route {route.route} {route.faults}." for route in faulty[:10].itertuples()]
@@ -170,7 +185,11 @@ def with_baseline(result: Result, case: Case, today: Sequence[NamedRoute]) -> Re
     if not today or not result.solved:
         return result
     score = evaluate(case.problem, (named.route for named in today))
-    tables = route_tables(case.dispatch, case.problem, score, [named.name for named in today])
+    names = [named.name for named in today]
+    if no_road := _without_road(case.problem, score, names):
+        caveat = Caveat(f"Today's routes cannot be priced: {no_road}.")
+        return dataclasses.replace(result, warnings=(*result.warnings, caveat))
+    tables = route_tables(case.dispatch, case.problem, score, names)
     warnings: list[str] = []
     if broken := _broken_rules(case, tables["routes"]):
         told = f"Today's routes are priced as they are, but break rules. {' '.join(broken[:3])}"
@@ -181,7 +200,7 @@ def with_baseline(result: Result, case: Case, today: Sequence[NamedRoute]) -> Re
         stops = count(len(tables["visits"]), "stop")
         told = f"Today's routes serve {stops}, and not the same as this plan, so no saving is told."
         warnings.append(told if case.dispatch.plans.replans else Caveat(told))
-    elif 0 < score.cost < math.inf and (cost := result.kpis["total_cost"]) is not None:
+    elif score.cost > 0 and (cost := result.kpis["total_cost"]) is not None:
         change = cost / score.cost - 1
         told = f"{percent(abs(change))} {'more' if change > 0 else 'less'} than"
         answer += f" That costs {told if abs(change) > 5e-5 else 'the same as'} today's routes."

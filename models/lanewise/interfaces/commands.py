@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import pandas as pd
+
 from lanewise import catalog
 from lanewise.core.analysis import Analysis
 from lanewise.core.findings import Finding, InvalidInput
@@ -49,11 +51,20 @@ def check(request: Request) -> Result:
     return Result(
         "valid",
         f"Nothing to mend in {listing([*read, 'the settings'], 20)}.",
-        tables=dict(prepared.as_read),
+        tables={name: _under_both_names(checked, name) for name in prepared.as_read},
         warnings=prepared.inputs.warnings,
         analysis=request.analysis,
         reading=prepared.inputs.reading,
     )
+
+
+def _under_both_names(checked: Checked, table: str) -> pd.DataFrame:
+    """Scripts know some fields by their name in litres, which holds unless another unit is named."""
+    frame, inputs = checked.prepared.as_read[table], checked.prepared.inputs
+    if inputs.quantity_unit not in ("units", "litres"):
+        return frame
+    twins = (f for f in checked.analysis.table(table).fields if f.name not in frame)
+    return frame.assign(**{f.name: frame[f.stands_for] for f in twins if f.stands_for in frame})
 
 
 def run(request: Request) -> Result:

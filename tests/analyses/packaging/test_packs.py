@@ -118,3 +118,11 @@ BOXES = "id,refillable,price,fill,{}\nbox,no,1,10,{}\ncrate,yes,9,10,{}"
 def test_bad_input_names_the_way_out(packs, segments, settings, words):
     result = own(packs, segments, **settings)
     assert result.status == "invalid" and words in result.answer, result.answer
+
+
+def test_a_check_still_gives_a_column_without_a_unit_its_name_in_litres():
+    def checked(header):
+        segments = table(LANE.format(header, 1000))
+        return lanewise.check("packaging", {"segments": segments}).tables["segments"]
+
+    assert checked("Demand")["volume_litres"].tolist() == [1000]

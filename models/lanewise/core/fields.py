@@ -111,7 +111,6 @@ class Table:
     rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
     by_name_only: bool = False  # a sheet must bear its name, and suit no other table
     is_rate_card: bool = False  # it may also come as a grid of weight breaks
-    rows_inherit: bool = False  # a blank is left to a more general row, so no setting fills it
 
     @property
     def label(self) -> str:

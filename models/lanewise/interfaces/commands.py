@@ -59,7 +59,7 @@ def check(request: Request) -> Result:
 
 
 def _under_both_names(checked: Checked, table: str) -> pd.DataFrame:
-    """Scripts know some fields by their name in litres, which holds unless another unit is named."""
+    """Scripts know some fields by their name in litres, which holds if no other unit is named."""
     frame, inputs = checked.prepared.as_read[table], checked.prepared.inputs
     if inputs.quantity_unit not in ("units", "litres"):
         return frame

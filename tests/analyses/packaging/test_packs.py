@@ -121,8 +121,5 @@ def test_bad_input_names_the_way_out(packs, segments, settings, words):
 
 
 def test_a_check_still_gives_a_column_without_a_unit_its_name_in_litres():
-    def checked(header):
-        segments = table(LANE.format(header, 1000))
-        return lanewise.check("packaging", {"segments": segments}).tables["segments"]
-
-    assert checked("Demand")["volume_litres"].tolist() == [1000]
+    checked = lanewise.check("packaging", {"segments": table(LANE.format("Demand", 1000))})
+    assert checked.tables["segments"]["volume_litres"].tolist() == [1000]

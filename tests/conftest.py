@@ -22,12 +22,17 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="add the long reference and browser runs")
+    parser.addoption("--soak", action="store_true", help="only the load and repetition runs")
 
 
 def pytest_collection_modifyitems(config, items):
-    if not config.getoption("--all"):
-        config.hook.pytest_deselected(items=[item for item in items if is_long(item)])
-        items[:] = [item for item in items if not is_long(item)]
+    def is_wanted(item):
+        if config.getoption("--soak") or item.get_closest_marker("soak"):
+            return config.getoption("--soak") and item.get_closest_marker("soak")
+        return config.getoption("--all") or not is_long(item)
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
 
 
 def is_long(item):

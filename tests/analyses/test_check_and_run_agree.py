@@ -61,7 +61,7 @@ def breakdowns(caplog):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.long
+@pytest.mark.soak
 def test_a_damaged_sample_that_passes_the_check_runs(name, caplog):
     passed = 0
     for seed in range(40):
@@ -78,7 +78,7 @@ def test_a_damaged_sample_that_passes_the_check_runs(name, caplog):
 
 
 @pytest.mark.parametrize("name", NAMES)
-@pytest.mark.long
+@pytest.mark.soak
 def test_no_missing_column_breaks_the_reading(name, caplog):
     """Each optional column that the published case fills is left out in turn."""
     tables = tables_of(name, "book")

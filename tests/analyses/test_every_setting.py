@@ -84,7 +84,7 @@ def test_no_setting_is_without_a_case(name):
 
 
 @pytest.mark.parametrize(("name", "place"), sorted({move[:2] for move in MOVES}))
-@pytest.mark.long
+@pytest.mark.soak
 def test_a_case_gives_the_same_result_twice(name, place):
     assert figures(run(name, place)) == figures(before(name, place))
 

@@ -24,9 +24,9 @@ CHROMIUM_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
 ]
-_PIXEL = """key => window.map.latLngToContainerPoint(
-    window.feature_group.at(-1).getLayers()
-        .findLast(layer => layer.feature?.properties.key === key).getLatLng())"""
+_POINT = """key => window.feature_group.at(-1).getLayers()
+    .findLast(layer => layer.feature?.properties.key === key)"""
+_PIXEL = f"key => window.map.latLngToContainerPoint(({_POINT})(key).getLatLng())"
 
 expect.set_options(timeout=30_000)
 
@@ -234,8 +234,11 @@ class Tab:
 
     def point(self, key, index=0):
         """Move the pointer onto the map's point with this key, and return where that is."""
-        frame = self.map(index)
-        self.settle()
+        for _ in range(50):  # a page's maps can appear in any order, so the first may yet change
+            frame = self.map(index)
+            self.settle()
+            if frame.evaluate(f"key => !!({_POINT})(key)", key):
+                break
         before = None
         for _ in range(50):  # a new tab lays itself out in steps, and nobody aims at a moving point
             pixel = frame.evaluate(_PIXEL, key)

@@ -36,6 +36,7 @@ def test_a_page_draws_offline_and_takes_an_upload(tab, name):
     assert published.get(name, "") in on_upload + figures(tab)
 
 
+@pytest.mark.soak
 def test_eight_depots_for_a_real_list_of_stores(tab, reference_data):
     first = tab.open("network")
     tab.upload(reference_data / "real" / "walmart_store_openings.csv")
@@ -46,6 +47,7 @@ def test_eight_depots_for_a_real_list_of_stores(tab, reference_data):
     expect(tab.page.locator(".lw-notice", has_text="no demand column").first).to_be_visible()
 
 
+@pytest.mark.soak
 def test_a_thousand_real_stops_are_routed_and_stop_keeps_the_plan(tab, reference_data):
     first = tab.open("routing")
     tab.upload(reference_data / "real" / "jd_beijing_delivery_stops.xlsx")

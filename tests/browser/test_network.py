@@ -93,6 +93,7 @@ def test_clicks_in_quick_succession_all_count(tab):
     expect(tab.page.get_by_text("Forced open: Berlin.")).to_be_visible()
 
 
+@pytest.mark.soak
 def test_a_double_click_counts_once_and_a_later_click_frees_the_site(tab):
     before = tab.open("network")
     tab.map().evaluate("() => { window.map.doubleClickZoom.disable(); }")
@@ -102,6 +103,7 @@ def test_a_double_click_counts_once_and_a_later_click_frees_the_site(tab):
     assert tab.answer(other_than=forced) == before
 
 
+@pytest.mark.soak
 def test_a_click_counts_once_though_its_run_is_cut_off_or_the_server_restarts(slow_server, new_tab):
     tab = new_tab(slow_server)
     tab.open("")
@@ -117,6 +119,7 @@ def test_a_click_counts_once_though_its_run_is_cut_off_or_the_server_restarts(sl
     expect(clicked).to_have_text("Clicked: []")
 
 
+@pytest.mark.soak
 def test_a_map_that_loads_slowly_shows_the_latest_plan(server, new_tab):
     tab, held = new_tab(server), []
     tab.page.route("**/map.js", lambda route: held.append(route))

@@ -118,6 +118,7 @@ def test_a_sweep_units_and_presentation_mode(tab):
     assert "£" in tab.go_to("Main questions", "Response-time valuation")
 
 
+@pytest.mark.soak
 def test_ten_users_moving_sliders_at_once_each_get_their_own_result(new_tab, server):
     """User n's one item has a pipeline worth of 1,000 n a week, and no uncertainty."""
     (studies := server.home / "studies").mkdir(exist_ok=True)

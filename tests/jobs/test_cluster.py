@@ -58,6 +58,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.soak
 def test_a_killed_worker_loses_no_run(cluster):
     address, client, workers = cluster
     analysis, tables = catalog.load("network"), tiny_network()

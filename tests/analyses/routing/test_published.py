@@ -37,7 +37,7 @@ def test_the_book_sample_has_the_printed_optimum_and_its_routes():
     assert routes == {"20", "15-16-14", "7-8-10-11-9-6", "5-3-4-2-1", "13-17-18-19-12"}
 
 
-@pytest.mark.long
+@pytest.mark.soak
 def test_all_58_instances_are_proven_at_their_listed_optima(reference_data):
     """A short search is enough, since the proof then looks at every route."""
     cases = list(instances("book15", reference_data))

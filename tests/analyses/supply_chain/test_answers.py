@@ -22,6 +22,17 @@ def test_todays_flows_are_priced_by_the_same_rules():
     assert "20 less than today" in result.answer
 
 
+def test_a_lane_that_is_to_be_shut_keeps_its_card_price_for_today():
+    result = run(
+        lanes="from,to,typical_shipment_kg,allowed; Plant,Town,10,no; "
+        "Plant,Depot,10,; Depot,Town,10,",
+        products="id,weight_kg; x,10",
+        tariffs="price_per_kg,minimum_charge; 0.3,0",
+        current_flows=DIRECT.format(10),
+    )
+    assert result.kpis["baseline_cost"] == pytest.approx(20 + 30)
+
+
 def test_today_takes_its_cheapest_size_that_fits_and_may_break_limits():
     flows = "from,to,quantity; Plant,Depot,10; Depot,Town,4; Depot,Town,6"
     sizes = "site,size,capacity,fixed_cost; Depot,S,5,1; Depot,M,10,2; Depot,L,20,3"

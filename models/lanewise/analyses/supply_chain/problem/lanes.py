@@ -94,7 +94,7 @@ def read_lanes(
     if (roadless := (needed & np.isinf(distance_km)).any(axis=(1, 2))).any():
         warnings.append(Caveat(f"{no_road(settings)}: {ends.told(roadless)}."))
     km = np.where(np.isinf(distance_km), np.nan, distance_km)
-    per_kg = _card_prices(inputs, tariff, ends, km, np.where(needed, shipment_kg, 0), warnings)
+    per_kg = _card_prices(inputs, tariff, ends, km, np.where(priced, shipment_kg, 0), warnings)
     freight = per_unit + _times(per_km, km) + _times(per_kg, weight_kg)
     freight = np.where(priced, freight * (1 + settings.freight_change), np.nan)
     wanted &= ~np.isinf(distance_km)

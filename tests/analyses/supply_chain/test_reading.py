@@ -52,6 +52,12 @@ def test_demand_may_have_a_column_per_period_or_product(demand, products, period
     assert flows["quantity"].sum() == pytest.approx(10)
 
 
+def test_single_sourcing_may_be_written_as_true():
+    sites = "id,status,fixed_cost,capacity; Plant,open,,; Depot,optional,10,6"
+    assert cost(sites=sites, single_source=True) == pytest.approx(70)
+    assert cost(sites=sites, customers="id,single_source; Town,TRUE") == pytest.approx(70)
+
+
 def test_numbered_periods_run_in_numeric_order():
     result = run(demand="customer,period,demand; Town,10,1; Town,9,1")
     assert result.tables["sites"]["period"].unique().tolist() == ["9", "10"]
@@ -90,6 +96,7 @@ CAVEATS = {
         {"lanes": "from,to,cost_per_unit; Plant,Town,5; Plant,Depot,1; Depot,Town,"},
     "No lane matches row 3": {"lanes": "from,to,cost_per_unit; Plant,Town,5; Town,Depot,1"},
     "Lanes lead to Village": {"lanes": "from,to,cost_per_unit; Plant,Town,5; Plant,Village,1"},
+    "counted as no limit": {"sites": "id,status,capacity; Plant,,; Depot,optional,20"},
     "The limit matches no lane": {"limits": "measure,from,max; flow,Town,5"},
     "only a site marked as existing pays it": {"sites": "id,closing_cost; Plant,; Depot,5"},
 }

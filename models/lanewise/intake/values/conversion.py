@@ -189,6 +189,8 @@ def _choices(column: Column, field: Field) -> pd.Series:
     said = concepts(column.written)
     if field.kind is Kind.FLAG:
         meanings = dict(flags)
+    elif {"yes", "no"} <= set(field.choices):
+        meanings |= {word: "yes" if holds else "no" for word, holds in flags.items()}
     elif "optional" in field.choices and said & {"must", "fixed"}:
         forced = "closed" if "close" in said else "open"
         meanings |= {word: forced if holds else "optional" for word, holds in flags.items()}

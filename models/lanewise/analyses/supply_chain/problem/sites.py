@@ -6,7 +6,7 @@ import pandas as pd
 from lanewise.analyses.supply_chain.problem.chain import Flags, Floats, Sites, Sizes, Stock
 from lanewise.analyses.supply_chain.problem.names import Axis, ChainInputs, Names, named_in, rows_of
 from lanewise.analyses.supply_chain.problem.rows import read_rows
-from lanewise.core.caveats import about_blanks
+from lanewise.core.caveats import NO_LIMIT, about_blanks
 from lanewise.core.findings import Caveat, InvalidInput, setting_finding
 from lanewise.core.wording import listing
 from lanewise.intake.meaning.identifiers import match_identifiers
@@ -28,9 +28,10 @@ def read_sites(inputs: ChainInputs, names: Names, warnings: list[str]) -> Sites:
         warnings.append(Caveat(f"{told}: only a site marked as existing pays it."))
     if not inputs.given("sizes"):
         # Among sites that must be open anyway, a blank decides nothing.
-        optional = rows["fixed_cost"][~must_open & may_open]
-        if optional.isna().any() and optional.notna().any():
-            warnings += about_blanks(inputs, "sites", {"fixed_cost": "0"})
+        for name, blank in (("fixed_cost", "0"), ("capacity", NO_LIMIT)):
+            optional = rows[name][~must_open & may_open]
+            if optional.isna().any() and optional.notna().any():
+                warnings += about_blanks(inputs, "sites", {name: blank})
 
     def column(name: str, blank: float = 0) -> Floats:
         return np.asarray(rows[name].fillna(blank), float)

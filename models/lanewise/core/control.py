@@ -4,10 +4,13 @@ import dataclasses
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import loky
 
 from lanewise.core.result import Result
+
+T = TypeVar("T")
 
 
 def _never() -> bool:
@@ -56,3 +59,18 @@ class Control:
         """A control for one step, which may use `share` of the time that remains."""
         seconds = min(share * self.remaining_seconds, most_seconds)
         return dataclasses.replace(self, time_limit_seconds=seconds, started=time.monotonic())
+
+
+def now_and_then(
+    publish: Callable[[T], None], first_seconds: float, later_seconds: float
+) -> Callable[[T], None]:
+    """`publish`, but quiet at first and after each call, since building a result takes time."""
+    quiet_until = time.monotonic() + first_seconds
+
+    def throttled(found: T) -> None:
+        nonlocal quiet_until
+        if time.monotonic() >= quiet_until:
+            publish(found)
+            quiet_until = time.monotonic() + later_seconds
+
+    return throttled

@@ -1,8 +1,6 @@
 """Find the cheapest network, set it beside today's, and answer the further questions."""
 
 import dataclasses
-import time
-from collections.abc import Callable
 
 from lanewise.analyses.network import diagnosis, sensitivity
 from lanewise.analyses.network.baseline import price_today
@@ -16,7 +14,7 @@ from lanewise.analyses.network.report import about_sites, report
 from lanewise.analyses.network.search.strategy import search
 from lanewise.analyses.network.search.warm_up import warm_up
 from lanewise.analyses.network.settings import NetworkSettings
-from lanewise.core.control import Control
+from lanewise.core.control import Control, now_and_then
 from lanewise.core.result import Result
 from lanewise.geo.legs import with_roads
 from lanewise.geo.measuring import Distances
@@ -44,11 +42,14 @@ def run(inputs: NetworkInputs, control: Control) -> Result:
             result = _with_freight(result, problem.freight, case, settings)
         return dataclasses.replace(result, settings=problem.assumed)
 
+    def show(found: Found) -> None:
+        control.publish(result_of(found))
+
     turn = control.part(0.4 if asked else 0.85 if settings.road_service else 0.97)
     if settings.uses_plain_model:
         found = solve_plain_model(case, turn, settings.solver)
     else:
-        publish = _now_and_then(lambda found: control.publish(result_of(found)))
+        publish = now_and_then(show, _QUIET_SECONDS, 2 * _QUIET_SECONDS)
         found = search(case, turn, start=_start(case, control), confirm=True, on_progress=publish)
     if found.best is None:
         return diagnosis.without_plan(case, found, control, units, warnings)
@@ -68,18 +69,6 @@ def _with_freight(
     caveats = freight.tariff.about(result.tables["flows"]["distance_km"], weights)
     tables = {**result.tables, **freight.tariff.tables}
     return dataclasses.replace(result, tables=tables, warnings=[*result.warnings, *caveats])
-
-
-def _now_and_then(publish: Callable[[Found], None]) -> Callable[[Found], None]:
-    quiet_until = time.monotonic() + _QUIET_SECONDS
-
-    def throttled(found: Found) -> None:
-        nonlocal quiet_until
-        if time.monotonic() >= quiet_until:
-            publish(found)
-            quiet_until = time.monotonic() + 2 * _QUIET_SECONDS
-
-    return throttled
 
 
 def _start(case: Case, control: Control) -> Flags | None:

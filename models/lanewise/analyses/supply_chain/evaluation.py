@@ -1,5 +1,6 @@
 """Price and check any plan, today's too. It shares no code with the model or the search."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -60,6 +61,12 @@ def above(value: ArrayLike, bound: ArrayLike) -> Flags:
     """By more than a solver's tolerance."""
     value, bound = np.asarray(value), np.asarray(bound)
     return np.asarray(value > bound + _TOLERANCE * (1 + np.minimum(abs(value), abs(bound))))
+
+
+def gap_of(net: float, bound: float) -> float:
+    """As a share of the cost less revenue, which may be negative."""
+    slack = net - bound
+    return 0.0 if slack <= 1e-7 else slack / abs(net) if net else math.inf
 
 
 def evaluate(chain: Chain, plan: Plan) -> Priced:

@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from lanewise.analyses.supply_chain.cost_to_serve import cost_to_serve
-from lanewise.analyses.supply_chain.evaluation import Priced, falls_short
+from lanewise.analyses.supply_chain.evaluation import Priced, falls_short, gap_of
 from lanewise.analyses.supply_chain.problem.chain import Chain, Flags
 from lanewise.analyses.supply_chain.problem.names import ChainInputs
 from lanewise.core.findings import Caveat
@@ -23,8 +23,7 @@ _MOST_LANE_ROWS = 2_000
 def report(
     inputs: ChainInputs, chain: Chain, plan: Priced, bound: float, today: Priced | None
 ) -> Result:
-    slack = max(plan.net - bound, 0)
-    gap = 0.0 if slack <= 1e-7 else slack / abs(plan.net) if plan.net else math.inf
+    gap = gap_of(plan.net, bound)
     served = _cost_to_serve(chain, plan)
     unallocated = plan.total_cost - served["cost"].sum()
     has_prices = chain.demand.has_prices
@@ -222,7 +221,6 @@ def _places(chain: Chain, priced: Priced) -> pd.DataFrame:
         is_site=is_site,
         echelon=group.where(group.notna() & (group != ""), pd.Series(role, places.index)),
         existing=np.pad(chain.sites.existing, (0, len(places) - first)),
-        is_decided=np.pad(~chain.sites.must_open.all(axis=1), (0, len(places) - first)),
     )
 
 

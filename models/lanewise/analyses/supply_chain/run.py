@@ -2,8 +2,6 @@
 
 import dataclasses
 import math
-import time
-from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -18,7 +16,7 @@ from lanewise.analyses.supply_chain.problem.names import ChainInputs
 from lanewise.analyses.supply_chain.report import report
 from lanewise.analyses.supply_chain.search.incumbent import Incumbent
 from lanewise.analyses.supply_chain.solving import proposal, without_idle_sites
-from lanewise.core.control import Control
+from lanewise.core.control import Control, now_and_then
 from lanewise.core.result import Result
 from lanewise.geo.legs import legs_between, with_roads
 from lanewise.geo.measuring import Distances
@@ -47,7 +45,8 @@ def run(inputs: ChainInputs, control: Control) -> Result:
         control.publish(result_of(found, found.best))
 
     asked = [question for question in _QUESTIONS if getattr(settings, question)]
-    found = proposal(chain, settings, control.part(0.4 if asked else 0.9), _now_and_then(publish))
+    on_change = now_and_then(publish, _QUIET_SECONDS, _QUIET_SECONDS)
+    found = proposal(chain, settings, control.part(0.4 if asked else 0.9), on_change)
     if found.best is None:
         if found.bound < math.inf:
             return Result("no_plan", _NO_PLAN, warnings=warnings)
@@ -117,15 +116,3 @@ def _with_tariff(tariff: Tariff, chain: Chain, plan: Priced, result: Result) -> 
     caveats = tariff.about(km[kg > 0], kg[kg > 0]) if kg.any() else []
     tables = {**result.tables, **tariff.tables}
     return dataclasses.replace(result, tables=tables, warnings=(*result.warnings, *caveats))
-
-
-def _now_and_then(publish: Callable[[Incumbent], None]) -> Callable[[Incumbent], None]:
-    quiet_until = time.monotonic() + _QUIET_SECONDS
-
-    def throttled(found: Incumbent) -> None:
-        nonlocal quiet_until
-        if time.monotonic() >= quiet_until:
-            publish(found)
-            quiet_until = time.monotonic() + _QUIET_SECONDS
-
-    return throttled

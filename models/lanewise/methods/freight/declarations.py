@@ -61,8 +61,6 @@ INVOICES = Table("invoices", "Freight paid, a row per shipment. Without a rate c
     _name("service", "The service or mode. Each gets rates of its own.", "mode"),
 ), spellings=("freight invoices", "freight bills"), most_rows=1_000_000, by_name_only=True)
 
-FREIGHT_TABLES = (TARIFFS, TARIFF_ZONES, INVOICES)
-
 FITTED_RATES = Output("fitted_rates", "Rates from invoices", (
     Measure("service", "Service"), Measure("weight_kg", "Shipment", "kg"),
     Measure("distance_km", "Distance", "km"), Measure("price", "Price", MONEY, 2),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lanewise.analyses.supply_chain.evaluation import Priced, evaluate
+from lanewise.analyses.supply_chain.evaluation import Priced, evaluate, gap_of
 from lanewise.analyses.supply_chain.problem.chain import Flags, Floats, Indices
 from lanewise.analyses.supply_chain.search.flows import (
     FlowProgram,
@@ -49,8 +49,7 @@ class Incumbent:
 
     @property
     def gap(self) -> float:
-        slack = self.net - self.bound
-        return 0.0 if slack <= 1e-7 else slack / abs(self.net) if self.net else math.inf
+        return gap_of(self.net, self.bound)
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:

@@ -246,8 +246,8 @@ class Formulation:
         lanes, flows = self.chain.lanes, self.bounds.flows
         capacity, cell = lanes.capacity.ravel(), flows.lane * self.periods + flows.period
         cells = np.union1d(self.switched, cell[capacity[cell] < np.inf])
-        self.lane_of_flow = np.where(np.isin(cell, cells), np.searchsorted(cells, cell), -1)
-        load = self._sum(self.lane_of_flow, len(cells)) @ self.load
+        lane_of_flow = np.where(np.isin(cell, cells), np.searchsorted(cells, cell), -1)
+        load = self._sum(lane_of_flow, len(cells)) @ self.load
         self.switched_load = load[np.searchsorted(cells, self.switched)]
         most = load[:, self.at["flow"]] @ self.columns.upper
         used = self._sum(np.searchsorted(cells, self.switched), len(cells)) @ self._pick("used")
